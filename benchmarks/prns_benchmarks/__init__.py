@@ -1,0 +1,1 @@
+"""The built-in benchmarks. They use the public API only, as any plugin does."""

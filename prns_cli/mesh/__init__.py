@@ -1,0 +1,1 @@
+"""Triangle meshes, and the ways to make one."""

@@ -1,0 +1,51 @@
+"""What a plugin registers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from prns_cli.problem.problem import Problem
+from prns_cli.problem.run import Method, Quantity
+
+
+class Parameters(BaseModel):
+    """The base of a benchmark's parameters. Each field becomes a command-line option."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A published value and its source. `accuracy` bounds the value's own error; a range is its middle and half-width."""
+
+    value: float
+    source: str
+    _: KW_ONLY
+    accuracy: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """One run of `prns verify`, with the difference from its reference that each named quantity may have."""
+
+    tolerances: Mapping[str, float]
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    k: int = 3
+    method: Method = "robust"
+    full: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark:
+    """A family of flows: `problem` makes one from its parameters, and `measure` takes numbers from its solution."""
+
+    summary: str
+    parameters: type[Parameters]
+    problem: Callable[[Any], Problem]
+    measure: Callable[[Any], Mapping[str, Quantity]] | None = None
+    references: Callable[[Any], Mapping[str, Reference]] | None = None
+    checks: Sequence[Check] = ()
+    description: str = ""
+    quantities: Mapping[str, str] = field(default_factory=dict)

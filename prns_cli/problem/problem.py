@@ -1,0 +1,38 @@
+"""A flow problem: everything that decides the answer, as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from prns_cli.problem.conditions import Condition, Value
+from prns_cli.problem.geometry import Geometry
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exact:
+    """A known solution, which gives a run its error quantities. Its pressure is of the stated kind."""
+
+    velocity: tuple[Value, Value]
+    pressure: Value | None = None
+    pressure_kind: Literal["kinematic", "bernoulli"] = "kinematic"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Steady flow of density 1. `boundary` gives each boundary name of the geometry its condition.
+
+    The two scales define the Reynolds number and the force coefficients; they do not affect the flow.
+    """
+
+    geometry: Geometry
+    viscosity: float
+    boundary: Mapping[str, Condition]
+    force: tuple[Value, Value] | None = None
+    constants: Mapping[str, float] = field(default_factory=dict)
+    velocity_scale: float = 1.0
+    length_scale: float = 1.0
+    exact: Exact | None = None
+
+    @property
+    def re(self) -> float:
+        return self.velocity_scale * self.length_scale / self.viscosity

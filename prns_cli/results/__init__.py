@@ -1,0 +1,1 @@
+"""A solution, its file and its pictures."""

@@ -1,0 +1,1 @@
+"""Newton iteration, continuation, grid sequencing and linear stability."""
