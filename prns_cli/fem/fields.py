@@ -56,25 +56,43 @@ class Fields:
         slopes = (self.basis(reference) @ differentiation(self.k + 1)).transpose(0, 2, 1)
         return physical_gradient(self.velocity[:, None, cells] @ slopes, self.mesh.jacobians(cells, reference))
 
+    def areas(self, cells: Array | slice, reference: Array, weights: Array) -> Array:
+        """(n, q): the weights of a reference rule, in each of these cells."""
+        (a, b), (c, d) = self.mesh.jacobians(cells, reference)
+        return np.abs(a * d - b * c) * weights
+
+    # The methods below take one reference point (n, 2) for each of the cells (n,).
+
+    def place(self, cells: Array, reference: Array) -> Array:
+        """The points (n, 2) themselves."""
+        origin, shape = self.mesh.cell_shapes(cells)
+        return origin + np.einsum("nim,nm->ni", shape, polynomials.skeleton(reference, self.mesh.degree))
+
+    def jacobians_at(self, cells: Array, reference: Array) -> Array:
+        """(physical direction, reference direction, n)."""
+        slopes = polynomials.gradient(polynomials.skeleton, reference, self.mesh.degree)
+        return np.einsum("nim,jnm->ijn", self.mesh.cell_shapes(cells)[1], slopes)
+
+    def gradient_at(self, cells: Array, reference: Array) -> Array:
+        """The velocity's gradient (component, direction, n)."""
+        slopes = np.einsum("inm,jnm->ijn", self.velocity[:, cells], self.basis(reference) @ differentiation(self.k + 1))
+        return physical_gradient(slopes, self.jacobians_at(cells, reference))
+
     def velocity_at(self, cells: Array, reference: Array) -> Array:
-        """The velocity (2, n) at one reference point (n, 2) in each of the cells (n,)."""
+        """The velocity (2, n)."""
         velocity = np.empty((2, len(cells)))
         for part in chunks(len(cells)):
             velocity[:, part] = np.einsum("inm,nm->in", self.velocity[:, cells[part]], self.basis(reference[part]))
         return velocity
 
     def values_at(self, cells: Array, reference: Array) -> Array:
-        """The fields of `FIELD_NAMES` (5, n) at one reference point (n, 2) in each of the cells (n,)."""
+        """The fields of `FIELD_NAMES` (5, n)."""
         values = np.empty((len(FIELD_NAMES), len(cells)))
         for part in chunks(len(cells)):
-            here, basis = cells[part], self.basis(reference[part])
-            velocity = self.velocity[:, here]
-            slopes = np.einsum("inm,jnm->ijn", velocity, basis @ differentiation(self.k + 1))
-            shape_slopes = polynomials.gradient(polynomials.skeleton, reference[part], self.mesh.degree)
-            jacobians = np.einsum("nim,jnm->ijn", self.mesh.cell_shapes(here)[1], shape_slopes)
-            nodal = np.stack([*velocity, self.pressure[here], self.psi[here]])
-            u, v, pressure, psi = np.einsum("inm,nm->in", nodal, basis)
-            values[:, part] = u, v, pressure, rot(physical_gradient(slopes, jacobians)), psi
+            here = cells[part]
+            nodal = np.stack([*self.velocity[:, here], self.pressure[here], self.psi[here]])
+            u, v, pressure, psi = np.einsum("inm,nm->in", nodal, self.basis(reference[part]))
+            values[:, part] = u, v, pressure, rot(self.gradient_at(here, reference[part])), psi
         return values
 
     def probe(self, points: Array) -> dict[str, Array]:

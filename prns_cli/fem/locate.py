@@ -81,11 +81,9 @@ class Locator:
         heights = np.abs(determinant) / np.stack([np.hypot(*edge.T) for edge in (second - first, second, first)])
         self._affine = np.concatenate([corners[:, 0].T, inverse])  # (6, cells)
         self._heights = heights  # (3, cells), of each vertex over the opposite edge
-        self._round_off = 16 * np.finfo(float).eps * np.abs(mesh.points).max()
+        self.round_off = 16 * np.finfo(float).eps * np.abs(mesh.points).max()
         self._bulge = np.abs(mesh.edge_bends).sum(axis=(1, 2))[mesh.cell_edges].sum(axis=1)
-        self._slack = (
-            _SINGLE_PRECISION * mesh.extent + self._round_off + _curve_error(mesh)[mesh.cell_edges].max(axis=1)
-        )
+        self._slack = _SINGLE_PRECISION * mesh.extent + self.round_off + _curve_error(mesh)[mesh.cell_edges].max(axis=1)
         margin = (self._bulge + self._slack)[:, None]
         self._bins = _Bins(corners.min(axis=1) - margin, corners.max(axis=1) + margin)
 
@@ -122,7 +120,7 @@ class Locator:
         near = np.flatnonzero(gaps <= slack)
         least = np.full(len(points), np.inf)
         np.minimum.at(least, owners[near], gaps[near])
-        held = near[gaps[near] <= np.maximum(least[owners[near]], 0) + self._round_off]
+        held = near[gaps[near] <= np.maximum(least[owners[near]], 0) + self.round_off]
         return Touches(owners[held] + start, cells[held], clamp(reference[held]))
 
     def _gaps(self, cells: Array, reference: Array) -> Array:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from prns_cli.problem.geometry import Point
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.run import Method, Quantity
 
@@ -24,6 +25,16 @@ class Reference:
     source: str
     _: KW_ONLY
     accuracy: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """Published values of one field at points on a horizontal or a vertical line, to be drawn over ours."""
+
+    field: Literal["u", "v", "pressure", "vorticity", "psi"]
+    points: Sequence[Point]
+    values: Sequence[float]
+    source: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +57,7 @@ class Benchmark:
     problem: Callable[[Any], Problem]
     measure: Callable[[Any], Mapping[str, Quantity]] | None = None
     references: Callable[[Any], Mapping[str, Reference]] | None = None
+    profiles: Callable[[Any], Sequence[Profile]] | None = None
     checks: Sequence[Check] = ()
     description: str = ""
     quantities: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,134 @@
+"""A solved flow, and the questions that it answers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prns_cli.analysis import segments, separation, symmetry, vortices
+from prns_cli.analysis.vortices import Vortex
+from prns_cli.errors import InputError
+from prns_cli.fem.fields import Fields
+from prns_cli.fem.reaction import Reaction
+from prns_cli.numerics.arrays import Array
+from prns_cli.problem.benchmark import Reference
+from prns_cli.problem.conditions import Slip
+from prns_cli.problem.geometry import Point
+from prns_cli.problem.problem import Problem
+from prns_cli.problem.run import Run
+from prns_cli.results.atomic import write_atomically
+from prns_cli.solver.events import Iteration
+
+
+@dataclass(eq=False, repr=False)
+class Solution:
+    """What `solve` returns and a result file holds.
+
+    With `converged` false it is a state saved on the way, at `reached_re`, and has no quantities or forces.
+    """
+
+    run: Run
+    problem: Problem
+    fields: Fields
+    reactions: Mapping[str, Reaction]
+    unknowns: int
+    seconds: float
+    history: Sequence[Iteration]
+    quantities: dict[str, Any] = field(default_factory=dict)
+    references: dict[str, Reference] = field(default_factory=dict)
+    uncertainty: dict[str, Any] | None = None
+    warnings: list[str] = field(default_factory=list)
+    converged: bool = True
+    reached_re: float | None = None
+
+    def __repr__(self) -> str:
+        state = "" if self.converged else ", not converged"
+        return f"<Solution of {self.run.benchmark}, Re {self.problem.re:g}, k = {self.run.k}, {self.run.method}{state}>"
+
+    def probe(self, points: ArrayLike) -> dict[str, Array]:
+        """Arrays x, y, u, v, pressure (kinematic), vorticity, psi and `inside`, for a point or a list of points.
+
+        Outside the domain the values are NaN.
+        """
+        try:
+            array = np.asarray(points, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Points must be pairs of numbers, as in [(0.5, 0.25)]: {error}") from error
+        if array.size and (array.ndim not in (1, 2) or array.shape[-1] != 2):
+            raise InputError(f"Points must be pairs of numbers, of shape (n, 2), not of shape {array.shape}.")
+        array = array.reshape(-1, 2)
+        return {"x": array[:, 0].copy(), "y": array[:, 1].copy(), **self.fields.probe(array)}
+
+    def force(self, name: str) -> tuple[float, float]:
+        """The force of the fluid on a named boundary."""
+        reaction = self._reaction(name)
+        return reaction.force_x, reaction.force_y
+
+    def torque(self, name: str) -> float:
+        """The anticlockwise torque of the fluid on a named boundary, about the boundary's centroid."""
+        return self._reaction(name).torque
+
+    def flux(self, name: str) -> float:
+        """The flow out of the domain through a named boundary."""
+        return self._reaction(name).flux
+
+    def vortices(self) -> list[Vortex]:
+        """The centre of every eddy: the extrema of the stream function inside the domain, largest |psi| first."""
+        return [] if is_at_rest(self) else vortices.find_vortices(self.fields)
+
+    def separation(self, *names: str) -> list[list[float]]:
+        """The [x, y] of each change of sign of the wall shear on these boundaries, sorted by x."""
+        if not names:
+            raise InputError("separation needs the name of at least one boundary.")
+        self._check_boundaries(*names)
+        sheared = [name for name in names if not isinstance(self.problem.boundary[name], Slip)]
+        return [] if is_at_rest(self) else separation.separation_points(self.fields, sheared)
+
+    def extremum(
+        self, field: str, start: Point, end: Point, kind: Literal["min", "max"] = "min"
+    ) -> tuple[float, float, float]:
+        """The least or greatest value of a field on a segment, and its x and y."""
+        return segments.extremum(self.fields, field, start, end, kind)
+
+    def zeros(self, field: str, start: Point, end: Point) -> list[list[float]]:
+        """The [x, y] of each change of sign of a field on a segment, in order from its start."""
+        return segments.zeros(self.fields, field, start, end)
+
+    def asymmetry(self, y: float) -> float:
+        """The relative L2 distance of the velocity from its mirror image in the horizontal line at `y`."""
+        return symmetry.asymmetry(self.fields, y)
+
+    def save(self, path: str | Path) -> None:
+        """Write the result file. An older file of that name is replaced only once the new one is whole."""
+        from prns_cli.results.file import file_image
+
+        write_atomically(path, file_image(self))
+
+    def _check_boundaries(self, *names: str) -> None:
+        for name in names:
+            if name not in self.fields.mesh.boundaries:
+                known = ", ".join(map(repr, self.fields.mesh.boundaries))
+                raise InputError(f"There is no boundary {name!r}. The mesh has {known}.")
+
+    def _reaction(self, name: str) -> Reaction:
+        self._check_boundaries(name)
+        if not self.converged:
+            raise InputError("This is a state saved on the way, which has no forces. Finish the solve from it first.")
+        return self.reactions[name]
+
+
+def is_at_rest(solution: Solution) -> bool:
+    """Whether the velocity is no more than the round-off in the pressure would drive."""
+    fields = solution.fields
+    driven = np.abs(fields.bernoulli).max() * fields.mesh.extent / solution.problem.viscosity
+    return bool(np.abs(fields.velocity).max() <= 16 * np.finfo(float).eps * driven)
+
+
+def load(path: str | Path) -> Solution:
+    """Read a result file."""
+    from prns_cli.results.file import read_solution
+
+    return read_solution(path)

@@ -1,0 +1,59 @@
+"""The /VTKHDF group of a result file: the fields, on Lagrange triangles that each have their own points."""
+
+import h5py
+import numpy as np
+
+from prns_cli.fem.fields import Fields, chunks, rot
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.numerics import polynomials
+from prns_cli.numerics.arrays import Array
+
+_LAGRANGE_TRIANGLE = 69
+_SCALARS = {"pressure": "pressure", "bernoulli": "bernoulli_pressure", "psi": "psi"}  # in Fields: in the file
+
+
+def write_grid(group: h5py.Group, fields: Fields) -> None:
+    mesh, nodes = fields.mesh, polynomials.lagrange_nodes(fields.k + 1)
+    cells, points = len(mesh.cells), len(mesh.cells) * len(nodes)
+    order = _anticlockwise(mesh, fields.k + 1)
+    group.attrs["Version"] = np.array([1, 0], dtype=np.int64)
+    group.attrs["Type"] = np.bytes_("UnstructuredGrid")
+    for name, count in ("NumberOfPoints", points), ("NumberOfCells", cells), ("NumberOfConnectivityIds", points):
+        group[name] = np.array([count], dtype=np.int64)
+    group["Points"] = _three_columns(mesh.map(slice(None), nodes), order)
+    group["Connectivity"] = np.arange(points, dtype=np.int64)
+    group["Offsets"] = np.arange(0, points + 1, len(nodes), dtype=np.int64)
+    group["Types"] = np.full(cells, _LAGRANGE_TRIANGLE, dtype=np.uint8)
+    group["PointData/velocity"] = _three_columns(fields.velocity, order)
+    for attribute, name in _SCALARS.items():
+        group[f"PointData/{name}"] = getattr(fields, attribute).take(order)
+    vorticity = np.concatenate([rot(fields.gradient_on(part, nodes)) for part in chunks(cells, 1024)])
+    group["PointData/vorticity"] = vorticity.take(order)
+    group["PointData"].attrs["Vectors"] = np.bytes_("velocity")
+
+
+def read_grid(group: h5py.Group, mesh: Mesh, k: int) -> Fields:
+    order = _anticlockwise(mesh, k + 1)  # its own inverse
+    shape = len(mesh.cells), polynomials.dimension(k + 1)
+
+    def nodal(values: Array) -> Array:
+        return values.reshape(len(order))[order].reshape(shape)
+
+    velocity = np.stack([nodal(component) for component in group["PointData/velocity"][()].T[:2]])
+    scalars = {attribute: nodal(group[f"PointData/{name}"][()]) for attribute, name in _SCALARS.items()}
+    return Fields(mesh=mesh, k=k, velocity=velocity, **scalars)
+
+
+def _anticlockwise(mesh: Mesh, degree: int) -> Array:
+    """The order of all cells' nodes in the file: a clockwise cell has its two reference coordinates swapped."""
+    nodes = polynomials.lagrange_nodes(degree)
+    swapped = (nodes[:, None] == nodes[:, ::-1]).all(axis=2).argmax(axis=1)
+    local = np.where(mesh.orientation[:, None] > 0, np.arange(len(nodes)), swapped)
+    return (local + len(nodes) * np.arange(len(mesh.cells))[:, None]).ravel()
+
+
+def _three_columns(vectors: Array, order: Array) -> Array:
+    columns = np.zeros((len(order), 3))
+    for i, component in enumerate(vectors):
+        columns[:, i] = component.take(order)
+    return columns
