@@ -1,0 +1,87 @@
+"""The lid-driven cavity."""
+
+from typing import Literal
+
+from pydantic import Field
+
+import prns_cli as prns
+from prns_benchmarks import cavity_published
+
+CORNERS = {"BR": (1, 0), "BL": (0, 0), "TL": (0, 1)}
+
+
+class Parameters(prns.Parameters):
+    re: float = Field(1000.0, gt=0, description="Lid speed times side length over viscosity")
+    cells: int = Field(
+        default_factory=lambda settled: 40 if settled["re"] <= 5000 else 80,
+        ge=2,
+        description="Squares along each side; by default 40 up to Re 5000, and 80 above",
+    )
+    stretch: float = Field(2.5, ge=0, le=6, description="How much the grid crowds towards the walls; 0 is uniform")
+    lid: Literal["watertight", "leaky"] = Field("watertight", description="A leaky lid moves the top corners too")
+    force: float = Field(0.0, description="A in the body force A grad((x^3 + y^3) / 3)")
+
+
+def problem(p: Parameters) -> prns.Problem:
+    walls = dict.fromkeys(("left", "right", "bottom"), prns.NoSlip())
+    return prns.Problem(
+        geometry=prns.Grid(p.cells, stretch=p.stretch),
+        viscosity=1 / p.re,
+        boundary={"top": prns.Velocity(1.0, 0.0, leaky=p.lid == "leaky"), **walls},
+        force=("A * x^2", "A * y^2") if p.force else None,
+        constants={"A": p.force},
+    )
+
+
+def name_vortices(vortices: "list[prns.Vortex]") -> "dict[str, prns.Vortex]":
+    """The primary vortex, and in each corner the chain of ever weaker eddies that turn alternately."""
+    ranked = sorted(vortices, key=lambda vortex: -abs(vortex.psi))
+    named = {"primary": vortex for vortex in ranked[:1]}
+    for corner, place in CORNERS.items():
+        chain = ranked[:1]
+        for vortex in ranked[1:]:
+            if (round(vortex.x), round(vortex.y)) == place and vortex.psi * chain[-1].psi < 0:
+                named[f"{corner}{len(chain)}"] = vortex
+                chain.append(vortex)
+    return named
+
+
+def measure(solution: "prns.Solution") -> dict[str, float]:
+    vortices = name_vortices(solution.vortices())
+    return {
+        **{f"{key}_{name}": getattr(v, key) for name, v in vortices.items() for key in ("psi", "omega", "x", "y")},
+        "u_min": solution.extremum("u", (0.5, 0.0), (0.5, 1.0), kind="min")[0],
+        "v_min": solution.extremum("v", (0.0, 0.5), (1.0, 0.5), kind="min")[0],
+        "v_max": solution.extremum("v", (0.0, 0.5), (1.0, 0.5), kind="max")[0],
+    }
+
+
+def references(p: Parameters) -> dict[str, prns.Reference]:
+    if p.lid == "watertight":  # a gradient force changes only the pressure
+        return cavity_published.WATERTIGHT.get(p.re, {})
+    return cavity_published.LEAKY.get(p.re, {}) if (p.cells, p.stretch) == (80, 2.5) else {}
+
+
+benchmark = prns.Benchmark(
+    summary="Lid-driven cavity, with its corner eddies",
+    description="""
+    Example 4 of Yang and He. The unit square, whose lid y = 1 slides at (1, 0); Re = 1 / nu. The grid lines lie at
+    0.5 + tanh(2 g (i/M - 0.5)) / (2 tanh g) both ways, for M cells and the stretch g.
+
+    The top corners are at rest. With --lid leaky they move with the lid, and fluid crosses the side walls. That
+    weakens the primary vortex by 1% to 5% on 80 x 80, and reproduces the values that Yang and He print.
+    """,
+    parameters=Parameters,
+    problem=problem,
+    measure=measure,
+    references=references,
+    checks=cavity_published.CHECKS,
+    quantities={
+        "psi_NAME, omega_NAME, x_NAME, y_NAME": "Stream function, vorticity and place of a vortex's centre, which is "
+        "an extremum of psi. NAME is primary for the strongest. In the bottom right, bottom left and top left "
+        "quarters, BR1, BL1 and TL1 are the strongest that turn against it; BR2 is the next that turns against BR1, "
+        "and so on, as far as the mesh resolves them.",
+        "u_min": "Least u on x = 0.5.",
+        "v_min, v_max": "Least and greatest v on y = 0.5.",
+    },
+)

@@ -1,0 +1,32 @@
+"""The nine error tables of Yang and He."""
+
+import csv
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative")
+VARIANTS = {"no-flow": ("pressure", str), "irrotational": ("lambda", float)}
+
+
+class Row(NamedTuple):
+    """One run, and the errors printed for it."""
+
+    benchmark: str
+    parameters: dict[str, Any]
+    method: Literal["robust", "classical"]
+    k: int
+    errors: dict[str, float]
+
+
+def rows() -> list[Row]:
+    lines = Path(__file__).with_suffix(".csv").read_text(encoding="utf-8").splitlines()
+    return [_row(entry) for entry in csv.DictReader(line for line in lines if not line.startswith("#"))]
+
+
+def _row(entry: dict[str, Any]) -> Row:
+    parameters: dict[str, Any] = {"cells": int(entry["cells"])}
+    if entry["variant"]:
+        name, kind = VARIANTS[entry["benchmark"]]
+        parameters[name] = kind(entry["variant"])
+    errors = {name: float(entry[name]) for name in ERRORS}
+    return Row(entry["benchmark"], parameters, entry["method"], int(entry["k"]), errors)

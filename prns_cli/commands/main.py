@@ -1,0 +1,97 @@
+"""The `prns` command. A verb is the function of its name in the module of its name, or that module's Typer `app`."""
+
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+import typer
+
+from prns_cli.commands.output import note, warn
+from prns_cli.errors import ConvergenceError, PrnsError
+from prns_cli.version import VERSION
+
+# Only the verb that is called is imported, so the overview has its own line for each.
+VERBS = {
+    "list": "Show the benchmarks.",
+    "info": "Describe a benchmark, a case file or a result.",
+    "solve": "Solve a flow, print its quantities and save it.",
+    "compare": "Set the classical and the robust method side by side.",
+    "converge": "Show errors and rates under refinement.",
+    "verify": "Check this installation against published values.",
+    "reproduce": "Recompute the paper's tables and figures, as one page.",
+    "plot": "Draw a result.",
+    "probe": "Take values from a result, or check another solver's.",
+    "sweep": "Solve many runs, on local processes or a Dask cluster.",
+    "stability": "Tell whether a flow would stay steady.",
+    "new": "Start a case file or a plugin.",
+}
+OVERVIEW = f"""Usage: prns COMMAND [OPTIONS]
+
+  Steady two-dimensional incompressible flow, by a high-order pressure-robust
+  finite element method. Try: prns solve cavity --re 1000 --plot
+
+Commands:
+{chr(10).join(f"  {verb:<11}{summary}" for verb, summary in VERBS.items())}
+
+Options:
+  --version  Show the version.
+  --help     Show this, or after a command its own options."""
+
+BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 2, 3, 130
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out one command line, and give its exit status."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        try:
+            _dispatch(list(arguments))
+        except SystemExit as stop:
+            return int(stop.code or 0)
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except (PrnsError, MemoryError) as error:
+            note(f"Error: {error}" if isinstance(error, PrnsError) else "Error: Out of memory. Try a coarser mesh.")
+            for advice in getattr(error, "__notes__", ()):
+                note(advice)
+            return NOT_CONVERGED if isinstance(error, ConvergenceError) else BAD_INPUT
+    return 0
+
+
+def _dispatch(arguments: list[str]) -> None:
+    verb, *rest = arguments or ["--help"]
+    if verb in ("--help", "-h"):
+        print(OVERVIEW)
+    elif verb == "--version":
+        print(f"prns {VERSION}")
+    elif verb in VERBS:
+        command(verb, rest).main(rest, prog_name=f"prns {verb}", help_option_names=["--help", "-h"])
+    else:
+        from difflib import get_close_matches
+
+        guess = "".join(f" Did you mean {near!r}?" for near in get_close_matches(verb, VERBS, n=1))
+        raise PrnsError(f"There is no command {verb!r}.{guess} `prns --help` shows the commands.")
+
+
+def command(verb: str, arguments: Sequence[str] = ()) -> Any:
+    """The verb's parser, with the options of the benchmark that `arguments` name if the verb takes them."""
+    module = import_module(f"{__package__}.{verb}")
+    app = getattr(module, "app", None)
+    if app is None:
+        function = getattr(module, verb)
+        if "parameters" in function.__annotations__:
+            from prns_cli.commands.parameters import with_benchmark_options
+
+            function = with_benchmark_options(function, arguments)
+        app = typer.Typer(add_completion=False)
+        app.command()(function)
+    app.rich_markup_mode = None  # plain help starts three times as fast, and leaves users' brackets alone
+    return typer.main.get_command(app)

@@ -1,0 +1,71 @@
+"""The benchmarks that installed packages register, the built-in ones among them."""
+
+import warnings
+from difflib import get_close_matches
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+
+from prns_cli.errors import InputError
+from prns_cli.problem.benchmark import Benchmark, Parameters
+
+GROUP = "prns.benchmarks"
+
+
+class PluginWarning(UserWarning):
+    """A plugin's benchmark is left out."""
+
+
+def benchmarks() -> dict[str, Benchmark]:
+    """Every benchmark that loads, by name."""
+    loaded = {name: _load(name) for name in sorted(_claims())}
+    return {name: benchmark for name, benchmark in loaded.items() if benchmark is not None}
+
+
+def is_registered(name: str) -> bool:
+    return name in _claims()
+
+
+def find(name: str) -> Benchmark:
+    """The benchmark of this name. Only its own module is imported."""
+    if not is_registered(name):
+        nearest = get_close_matches(name.lower(), _claims(), n=1, cutoff=0.5)
+        guess = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        raise InputError(
+            f"There is no benchmark or case file called {name!r}.{guess} `prns list` shows the benchmarks."
+        )
+    benchmark = _load(name)
+    if benchmark is None:
+        raise InputError(f"The plugin that provides {name!r} does not load. Mend it, or install it again.")
+    return benchmark
+
+
+@cache
+def _claims() -> dict[str, EntryPoint]:
+    """The entry point that holds each name. Built-ins come first, then plugins in an order that never varies."""
+    claims: dict[str, EntryPoint] = {}
+    for entry in sorted(entry_points(group=GROUP), key=lambda e: (not e.value.startswith("prns_benchmarks."), e.value)):
+        holder = claims.setdefault(entry.name, entry)
+        if holder.value != entry.value:
+            _leave_out(entry, f"{holder.value} has that name already")
+    return claims
+
+
+@cache
+def _load(name: str) -> Benchmark | None:
+    entry = _claims()[name]
+    try:
+        benchmark = entry.load()
+    except (Exception, SystemExit) as error:  # a stranger's module may fail in any way
+        _leave_out(entry, f"importing it raised {type(error).__name__}: {error}")
+        return None
+    if not isinstance(benchmark, Benchmark):
+        _leave_out(entry, "it is not a prns_cli.Benchmark")
+    elif not (isinstance(benchmark.parameters, type) and issubclass(benchmark.parameters, Parameters)):
+        _leave_out(entry, "its parameters are not a subclass of prns_cli.Parameters")
+    else:
+        return benchmark
+    return None
+
+
+def _leave_out(entry: EntryPoint, reason: str) -> None:
+    warnings.warn(f"The benchmark {entry.name!r} of {entry.value} is left out: {reason}.", PluginWarning, stacklevel=2)
