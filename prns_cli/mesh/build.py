@@ -1,0 +1,31 @@
+"""From a geometry to its mesh."""
+
+from prns_cli.mesh.grid import mesh_grid
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.mesh.outline import mesh_outline
+from prns_cli.mesh.sizing import estimate_outline_cells
+from prns_cli.problem.geometry import Geometry, Grid, Outline
+
+
+def build_mesh(geometry: Geometry, degree: int, refine: float = 0) -> Mesh:
+    """The mesh of a checked geometry, curved to at most `degree`, with its sizes halved `refine` times."""
+    if isinstance(geometry, Grid):
+        return mesh_grid(geometry, _cells_per_side(geometry, refine))
+    assert isinstance(geometry, Outline)
+    return mesh_outline(geometry, degree, _size_factor(refine))
+
+
+def estimate_cells(geometry: Geometry, refine: float = 0) -> float:
+    """About how many cells `build_mesh` would make, without making them."""
+    if isinstance(geometry, Grid):
+        return 2.0 * _cells_per_side(geometry, refine) ** 2
+    assert isinstance(geometry, Outline)
+    return estimate_outline_cells(geometry, _size_factor(refine))
+
+
+def _size_factor(refine: float) -> float:
+    return 2.0 ** -min(max(refine, -100), 100)  # Bounded only so that absurd requests do not overflow.
+
+
+def _cells_per_side(grid: Grid, refine: float) -> int:
+    return max(1, round(min(grid.cells, 10**100) / _size_factor(refine)))

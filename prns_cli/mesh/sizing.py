@@ -1,0 +1,43 @@
+"""How large the cells of an outline are, and so how many there will be."""
+
+import math
+from collections.abc import Sequence
+
+from prns_cli.problem.geometry import Outline
+from prns_cli.problem.outline_checks import gap_to_circle
+from prns_cli.problem.shapes import RESOLUTION, Piece, area, boundary, frame, near_pairs
+
+_CELL_AREA = math.sqrt(3) / 4  # in squared sizes
+_GRADING = 0.3  # Netgen's growth of the size with the distance from a finer boundary
+
+
+def bulk_size(outline: Outline, pieces: Sequence[Piece], factor: float) -> float:
+    return min(outline.size * factor, frame(pieces)[1])
+
+
+def piece_sizes(outline: Outline, pieces: Sequence[Piece], factor: float) -> list[float]:
+    """The sizes asked for, but on a circle never so large that an edge bulges across its cell."""
+    bulk = bulk_size(outline, pieces, factor)
+    sizes = [min(bulk, outline.sizes.get(piece.name, math.inf) * factor) for piece in pieces]
+    radii = {i: abs(piece.start - piece.centre) for i, piece in enumerate(pieces) if piece.centre is not None}
+    for i, radius in radii.items():
+        sizes[i] = min(sizes[i], radius / 2)
+    for pair in near_pairs(pieces, max((sizes[i] ** 2 / radius for i, radius in radii.items()), default=0.0)):
+        for i, j in (pair, pair[::-1]):
+            if (centre := pieces[i].centre) is not None and not _same_circle(pieces[i], pieces[j]):
+                sizes[i] = min(sizes[i], math.sqrt(radii[i] * gap_to_circle(centre, radii[i], pieces[j])))
+    return sizes
+
+
+def _same_circle(arc: Piece, other: Piece) -> bool:
+    return arc.centre == other.centre and math.isclose(arc.length, other.length, rel_tol=RESOLUTION / 2)
+
+
+def estimate_outline_cells(outline: Outline, factor: float) -> float:
+    """The bulk, and a graded band along each finer piece."""
+    pieces = boundary(outline)
+    least = 1e-100 * frame(pieces)[1]  # so that nothing overflows
+    bulk = max(bulk_size(outline, pieces, factor), least)
+    sizes = [max(min(s, p.length), least) for p, s in zip(pieces, piece_sizes(outline, pieces, factor), strict=True)]
+    bands = sum(piece.length * (1 / size - 1 / bulk) for piece, size in zip(pieces, sizes, strict=True)) / _GRADING
+    return min(area(pieces) / bulk**2 + bands, area(pieces) / min(sizes) ** 2) / _CELL_AREA
