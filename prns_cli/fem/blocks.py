@@ -1,0 +1,147 @@
+"""The linear operators on a cache-sized block of cells, all straight or all curved.
+
+A cell's velocity is the column (x coefficients, y coefficients) in `element.velocity_basis`. With the cell's map J,
+its Piola pull-back is adj(J) u. Divergence and reconstruction act on that as on the reference cell.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from prns_cli.fem import element
+from prns_cli.fem.element import ConvectionTables, velocity_basis, velocity_gradient
+from prns_cli.fem.matrices import CellMatrices, Combined, Stored
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.polynomials import dimension, orthonormal
+from prns_cli.numerics.quadrature import triangle_rule
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    cells: Array
+    dofs: Array  # (2 * functions, cells): places in the global velocity vector
+    bubbles: Array  # the rows of `dofs` that are bubbles
+    tables: ConvectionTables
+    laplace: CellMatrices  # (grad u, grad v), for one component
+    divergence: CellMatrices  # (q, div u), for the orthonormal q of degree k - 1
+    bubble_inverse: CellMatrices  # the bubbles with given divergence moments, but for the mean, and solenoidal part
+    reconstruction: CellMatrices  # the pull-back of Ru, in the orthonormal basis
+    transport: CellMatrices  # the velocity that is convected: `reconstruction`, or u itself
+    vorticity: CellMatrices  # rot u, times the geometric factor that `transport` leaves to the convection term
+
+
+def determinant(jacobian: Array) -> Array:
+    return jacobian[0, 0] * jacobian[1, 1] - jacobian[0, 1] * jacobian[1, 0]
+
+
+def adjugate(jacobian: Array) -> Array:
+    """(reference direction, physical direction, ...)."""
+    return np.array([[jacobian[1, 1], -jacobian[0, 1]], [-jacobian[1, 0], jacobian[0, 0]]])
+
+
+def bubble_rows(k: int) -> Array:
+    return np.arange(2 * (3 * k + dimension(k - 2))).reshape(2, -1)[:, 3 * k :].ravel()
+
+
+def _bubble_inverse(divergence: Array, k: int) -> Array:
+    """A right inverse of the bubbles' divergence (..., moments, functions), then a basis of its kernel."""
+    constraint = divergence[..., 1:, bubble_rows(k)]
+    rank = constraint.shape[-2]
+    q, r = np.linalg.qr(constraint.mT, mode="complete")
+    return np.concatenate([np.linalg.solve(r[..., :rank, :], q[..., :rank].mT).mT, q[..., rank:]], axis=-1)
+
+
+def _on_each_component(tables: Array) -> Array:
+    """From (rows, direction r, functions), the four terms (r, p) that apply direction r's table to component p."""
+    return np.einsum("mra,pq->rpmqa", tables, np.eye(2)).reshape(4, len(tables), -1)
+
+
+@dataclass(frozen=True)
+class _StraightTables:
+    laplace: Array
+    divergence: Array
+    bubble_inverse: Array
+    reconstruction: Array
+    identity: Array
+    slopes: Array
+
+
+@cache
+def _straight_tables(k: int) -> _StraightTables:
+    points, weights = triangle_rule(2 * k)
+    gradient = velocity_gradient(points, k)
+    slopes = ((orthonormal(points, k).T * weights) @ gradient).transpose(1, 0, 2)
+    stiffness = np.einsum("rqa,q,sqb->rsab", gradient, weights, gradient, optimize=True)
+    divergence = slopes[: dimension(k - 1)]
+    inverse = _bubble_inverse(divergence.reshape(len(divergence), -1), k)
+    by_direction = inverse.T.reshape(len(inverse), 2, -1)
+    interpolation = element.bdm_interpolation(k, k + 1)
+    return _StraightTables(
+        laplace=np.stack([stiffness[0, 0], stiffness[0, 1] + stiffness[1, 0], stiffness[1, 1]]),
+        divergence=_on_each_component(divergence),
+        bubble_inverse=_on_each_component(by_direction).mT.copy(),
+        reconstruction=_on_each_component(interpolation.matrix @ velocity_basis(interpolation.points, k)),
+        identity=np.eye(2 * gradient.shape[2])[None],
+        slopes=_on_each_component(slopes),
+    )
+
+
+def _curl_weights(adjugates: Array) -> Array:
+    """Weights (r, p, ...) with det(J) rot u as the sum of weight times the derivative of u_p in direction r."""
+    return np.stack([-adjugates[:, 1], adjugates[:, 0]], axis=1)
+
+
+def straight_block(mesh: Mesh, cells: Array, dofs: Array, k: int, robust: bool) -> Block:
+    tables = _straight_tables(k)
+    jacobian = mesh.jacobians(cells, np.zeros((1, 2)))[..., 0]
+    adjugates, area, sign = adjugate(jacobian), np.abs(determinant(jacobian)), mesh.orientation[cells]
+    metric = np.einsum("rpc,spc->rsc", adjugates, adjugates) / area
+    reconstruction = Combined(adjugates.reshape(4, -1), tables.reconstruction)
+    return Block(
+        cells,
+        dofs,
+        bubble_rows(k),
+        element.convection_tables(k, robust, curved=False),
+        laplace=Combined(metric[[0, 0, 1], [0, 1, 1]], tables.laplace),
+        divergence=Combined(adjugates.reshape(4, -1) * sign, tables.divergence),
+        bubble_inverse=Combined(jacobian.swapaxes(0, 1).reshape(4, -1) / area, tables.bubble_inverse),
+        reconstruction=reconstruction,
+        transport=reconstruction if robust else Combined(np.ones((1, len(cells))), tables.identity),
+        vorticity=Combined(_curl_weights(adjugates).reshape(4, -1) * (1 / area if robust else sign), tables.slopes),
+    )
+
+
+def _curved_reconstruction(mesh: Mesh, cells: Array, k: int) -> Array:
+    interpolation = element.bdm_interpolation(k, 2 * k)
+    adjugates = adjugate(mesh.jacobians(cells, interpolation.points))
+    pulled_back = adjugates.transpose(2, 0, 3, 1)[..., None] * velocity_basis(interpolation.points, k)[:, None, :]
+    matrix = interpolation.matrix.reshape(len(interpolation.matrix), -1)
+    return matrix @ pulled_back.reshape(len(cells), matrix.shape[1], -1)
+
+
+def curved_block(mesh: Mesh, cells: Array, dofs: Array, k: int, robust: bool) -> Block:
+    points, weights = triangle_rule(element.curved_rule_degree(k))
+    jacobian = mesh.jacobians(cells, points)
+    area = np.abs(determinant(jacobian))[..., None]
+    adjugates = adjugate(jacobian) * mesh.orientation[cells][:, None]
+    dx, dy = np.einsum("rpcq,rqa->pcqa", adjugates, velocity_gradient(points, k))  # each times `area`
+    divergence = (orthonormal(points, k - 1).T * weights) @ np.concatenate([dx, dy], axis=2)
+    inverse = _bubble_inverse(divergence, k)
+    # Like a straight cell's, the solenoidal bubbles go as 1 / length.
+    inverse[:, :, divergence.shape[1] - 1 :] /= np.sqrt(area.mean(axis=1, keepdims=True))
+    reconstruction = Stored(_curved_reconstruction(mesh, cells, k))
+    factor = mesh.orientation[cells][:, None, None] / area if robust else 1.0
+    return Block(
+        cells,
+        dofs,
+        bubble_rows(k),
+        element.convection_tables(k, robust, curved=True),
+        laplace=Stored(sum(slope.mT @ (slope * weights[:, None] / area) for slope in (dx, dy))),
+        divergence=Stored(divergence),
+        bubble_inverse=Stored(inverse),
+        reconstruction=reconstruction,
+        transport=reconstruction if robust else Combined(np.ones((1, len(cells))), _straight_tables(k).identity),
+        vorticity=Stored(np.concatenate([-dy, dx], axis=2) * factor),
+    )

@@ -1,0 +1,122 @@
+"""One problem on one mesh at one degree: its residual, and its Jacobian on the null space."""
+
+from functools import cached_property
+
+import numpy as np
+
+from prns_cli.fem import weak_form
+from prns_cli.fem.blocks import Block
+from prns_cli.fem.boundary import Boundary
+from prns_cli.fem.boundary_values import boundary_values
+from prns_cli.fem.data import Data
+from prns_cli.fem.divergence import DivergenceInverse, pressure_term
+from prns_cli.fem.element import trace_functions
+from prns_cli.fem.null_space import NullSpace
+from prns_cli.fem.space import Space
+from prns_cli.fem.weak_form import EdgeTerms, ReducedBlock
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.multifrontal import Multifrontal
+from prns_cli.numerics.threads import parallel_each
+from prns_cli.problem.conditions import Outflow
+from prns_cli.problem.problem import Problem
+
+
+class Discretisation:
+    """The viscosity is an argument throughout, as continuation varies it."""
+
+    def __init__(self, problem: Problem, mesh: Mesh, k: int, robust: bool) -> None:
+        self.problem = problem
+        self.space = Space(mesh, k, robust)
+        self.boundary = Boundary(self.space, problem.boundary)
+        self._given = boundary_values(self.boundary, problem.constants)
+        self.null_space = NullSpace(self.boundary)
+        self.divergence_inverse = DivergenceInverse(self.boundary)
+        self._open = EdgeTerms(self.boundary, self.boundary.open)
+        self.load, self.load_pressure = self._split_gradient(self._body_load() - self.open_pressure_term)
+        self._kept: dict[Block, ReducedBlock] = {}
+        self._factorisations = 0
+
+    def _body_load(self) -> Array:
+        if self.problem.force is None:
+            return np.zeros(self.space.size)
+        force = Data("force", self.problem.force, self.problem.constants)
+        return self.space.assemble(lambda block: weak_form.load_term(self.space, block, force))
+
+    @cached_property
+    def open_pressure_term(self) -> Array:
+        """<p_open, v.n>."""
+        total = np.zeros(self.space.size)
+        for name, condition in self.boundary.conditions.items():
+            if isinstance(condition, Outflow):
+                terms = EdgeTerms(self.boundary, self.boundary.edges[name])
+                pressure = Data(f"boundary.{name}", (condition.pressure,), self.problem.constants)
+                total += terms.normal_stress_term(pressure(terms.points)[0])
+        return total
+
+    def _split_gradient(self, load: Array) -> tuple[Array, Array | float]:
+        """The load less the part that a pressure balances, and that pressure.
+
+        A large gradient would otherwise add fresh round-off to every update, and the iteration could not end.
+        """
+        if not load.any():
+            return load, 0.0
+        pressure = self.divergence_inverse.pressure(-load)
+        return load + pressure_term(self.space, pressure), pressure
+
+    def admissible(self, guess: Array) -> Array:
+        """A divergence-free velocity near `guess` that meets the boundary conditions."""
+        return self.divergence_inverse.make_solenoidal(self._given + self.boundary.free_part(guess - self._given))
+
+    def stokes_residual(self, u: Array, viscosity: float) -> Array:
+        return viscosity * self.space.assemble(lambda block: weak_form.viscous_term(block, u[block.dofs])) - self.load
+
+    def residual(self, u: Array, viscosity: float) -> Array:
+        """Tested with every velocity basis function, and without the pressure term."""
+
+        def cell_terms(block: Block) -> Array:
+            local = u[block.dofs]
+            return viscosity * weak_form.viscous_term(block, local) + weak_form.convection_term(block, local)
+
+        return self.space.assemble(cell_terms) + self._open.kinetic_term(u) - self.load
+
+    def reduced(self, block: Block) -> ReducedBlock:
+        """Kept from the third factorisation on: a level that only finishes a solve never pays for the memory."""
+        reduced = self._kept.get(block) or weak_form.reduce_block(block, self.null_space.on_block(block))
+        if self._factorisations >= 2:
+            self._kept[block] = reduced
+        return reduced
+
+    def jacobian(self, u: Array, viscosity: float) -> Array:
+        """Cell matrices (cells, width, width) on the null space's `slots`."""
+        matrices = self._matrices
+
+        def fill(block: Block) -> None:
+            reduced = self.reduced(block)
+            convection = weak_form.convection_derivative(block, reduced, u[block.dofs])
+            matrices[block.cells] = convection + viscosity * reduced.viscous
+
+        parallel_each(fill, self.space.blocks)
+        if len(self.boundary.open):
+            cells, sides = np.divmod(self.space.mesh.edge_sides[self.boundary.open, 0], 3)
+            on_edge = trace_functions(self.space.k)[sides][:, None, :, None]
+            traces = np.take_along_axis(self.null_space.on_skeleton(cells), on_edge, axis=2)
+            np.add.at(matrices, cells, self._open.kinetic_derivative(u, traces))
+        return matrices
+
+    @cached_property
+    def _matrices(self) -> Array:
+        cells, width = self.null_space.slots.shape
+        return np.empty((cells, width, width))
+
+    @cached_property
+    def _solver(self) -> Multifrontal:
+        return Multifrontal(self.null_space.slots, self.space.leaves, self.null_space.size)
+
+    def factorise(self, u: Array, viscosity: float) -> None:
+        self._solver.factorise(self.jacobian(u, viscosity))
+        self._factorisations += 1
+
+    def update(self, residual: Array) -> Array:
+        """The change of velocity that cancels a residual, by the last factorised Jacobian."""
+        return self.null_space.expand(-self._solver.solve(self.null_space.restrict(residual)))

@@ -1,0 +1,150 @@
+"""A local basis Z of the discretely divergence-free velocities that vanish where a condition fixes them.
+
+Each vertex has its velocity and a value of the stream function, each edge the 2k - 3 modes that carry no flux of
+their own, and each cell its solenoidal bubbles. The flux through an edge is the rise of the stream function along it.
+"""
+
+import numpy as np
+
+from prns_cli.fem.blocks import Block
+from prns_cli.fem.boundary import Boundary
+from prns_cli.fem.divergence import set_bubbles
+from prns_cli.fem.element import trace_functions
+from prns_cli.numerics import graph
+from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.polynomials import EDGES, dimension
+from prns_cli.numerics.threads import parallel_each
+
+
+def _passages(boundary: Boundary) -> Array:
+    """(edges, n): a unit flux from the first open loop of the boundary to each other one, along a path of cells.
+
+    No stream function can give such a flow, as it has a net flux through a closed loop.
+    """
+    mesh = boundary.space.mesh
+    loop = graph.components(len(mesh.points), mesh.edges[np.concatenate([boundary.closed, boundary.open])])
+    doors = boundary.open[np.unique(loop[mesh.edges[boundary.open, 0]], return_index=True)[1]]
+    fluxes = np.zeros((len(mesh.edges), max(len(doors) - 1, 0)))
+    if len(doors) < 2:
+        return fluxes
+    way_back = np.full((len(mesh.cells), 2), -1)
+    for cells, parents, edges in graph.spread(
+        len(mesh.cells), mesh.edge_sides // 3, mesh.edge_sides[doors[:1], 0] // 3
+    ):
+        way_back[cells] = np.stack([parents, edges], axis=1)
+    for flux, door in zip(fluxes.T, doors[1:], strict=True):
+        flux[[doors[0], door]] = boundary.outward(np.array([doors[0], door])) * [1, -1]
+        cell = mesh.edge_sides[door, 0] // 3
+        while way_back[cell, 0] >= 0:
+            parent, edge = way_back[cell]
+            flux[edge], cell = mesh.outward[cell] @ (mesh.cell_edges[cell] == edge), parent
+    return fluxes
+
+
+class NullSpace:
+    """`slots` (cells, width) lists each cell's unknowns: by vertex, by edge, the passages, and then its own."""
+
+    def __init__(self, boundary: Boundary) -> None:
+        self.space, self._vertex_axes = boundary.space, boundary.vertex_axes
+        mesh, k = self.space.mesh, self.space.k
+        # All vertices of one connected wall share their stream function.
+        wall = graph.components(len(mesh.points), mesh.edges[boundary.closed])
+        passages = _passages(boundary)
+        self._number(boundary, wall, passages)
+        # Stream function and bubbles count in local lengths, so that all unknowns are velocities of like weight.
+        lengths = np.hypot(*self.space.chords)
+        self._cell_lengths = lengths[mesh.cell_edges[:, 0]]
+        reach = np.full(len(mesh.points), np.inf)
+        np.minimum.at(reach, wall[mesh.edges].ravel(), np.repeat(lengths, 2))
+        self._edge_maps = self._map_edges(boundary, reach[wall], passages * lengths.min())
+        own = 9 + np.arange(3 * (2 * k - 3)).reshape(3, -1)
+        shared = np.tile(9 + own.size + np.arange(passages.shape[1]), (3, 1))
+        self._edge_columns = np.hstack([(3 * EDGES[:, :, None] + np.arange(3)).reshape(3, 6), own, shared])
+
+    def _number(self, boundary: Boundary, wall: Array, passages: Array) -> None:
+        """Number the unknowns. One that is fixed gets the number `size`."""
+        mesh, k = self.space.mesh, self.space.k
+        has_psi = wall == np.arange(len(wall))
+        has_psi[wall[mesh.edges[boundary.closed[0], 0]]] = False
+        live = [
+            np.vstack([boundary.vertex_axes.any(axis=1), has_psi]).T,
+            np.repeat(boundary.edge_axes.any(axis=1).T, [k - 1, k - 2], axis=1),
+            np.ones((len(mesh.cells), dimension(k - 3)), dtype=bool),
+            np.ones(passages.shape[1], dtype=bool),
+        ]
+        flat = np.concatenate([part.ravel() for part in live])
+        self.size = int(flat.sum())
+        numbers = np.split(np.where(flat, np.cumsum(flat) - 1, self.size), np.cumsum([part.size for part in live]))
+        vertex, edge, self._own_slots, passage = (n.reshape(part.shape) for n, part in zip(numbers, live, strict=False))
+        vertex[:, 2] = vertex[wall, 2]
+        passage = np.where(passages != 0, passage, self.size)
+        self._vertex_slots = np.ascontiguousarray(vertex[:, :2].T)
+        self._edge_slots = np.hstack([vertex[mesh.edges].reshape(-1, 6), edge, passage])
+        by_cell = [vertex[mesh.cells].reshape(-1, 9), edge[mesh.cell_edges].reshape(len(mesh.cells), -1)]
+        self.slots = np.hstack([*by_cell, passage[mesh.cell_edges].min(axis=1), self._own_slots])
+        # The count that users see, as is usual, leaves out what each cell condenses by itself.
+        self.coupled = self.size - self._own_slots.size
+
+    def _map_edges(self, boundary: Boundary, psi_scale: Array, passages: Array) -> Array:
+        """(edges, 2 * (k - 1), slots): each edge's modes, from the unknowns of its ends and its own."""
+        space, k = self.space, self.space.k
+        ends, weights, (tangent, normal) = space.mesh.edges.T, space.flux_weights, boundary.edge_axes
+        maps = np.zeros((len(passages), 2, k - 1, self._edge_slots.shape[1]))
+        for mode in range(k - 1):
+            maps[:, :, mode, 6 + mode] = tangent.T
+        for mode in range(1, k - 1):
+            maps[:, :, mode, 4 + k + mode] = normal.T
+        missing = -np.einsum("pem,epms->es", weights[:, :, 2:], maps)
+        for end, sign in enumerate((-1, 1)):
+            axes = boundary.vertex_axes[:, :, ends[end]]
+            missing[:, 3 * end : 3 * end + 2] = -np.einsum("pe,ape->ea", weights[:, :, end], axes)
+            missing[:, 3 * end + 2] = sign * psi_scale[ends[end]]
+        missing[:, 2 * k + 3 :] = passages
+        missing[np.ix_(boundary.closed, [2, 5])] = 0
+        maps[:, :, 0] += space.carriers.T[:, :, None] * missing[:, None, :]
+        return maps.reshape(len(maps), 2 * (k - 1), -1)
+
+    def expand(self, x: Array) -> Array:
+        """Z x."""
+        space, x = self.space, np.append(x, 0)
+        u = np.zeros(space.size)
+        space.at_vertices(u)[:] = np.einsum("apv,av->pv", self._vertex_axes, x[self._vertex_slots])
+        modes = np.einsum("ems,es->em", self._edge_maps, x[self._edge_slots])
+        space.on_edges(u)[:] = modes.reshape(len(modes), 2, -1).swapaxes(0, 1)
+        own = x[self._own_slots].T * self._cell_lengths
+        parallel_each(lambda block: set_bubbles(block, u, own[:, block.cells]), space.blocks)
+        return u
+
+    def restrict(self, residual: Array) -> Array:
+        """The transpose of `expand`."""
+        space, x, moments = self.space, np.zeros(self.size + 1), dimension(self.space.k - 1)
+
+        def through_bubbles(block: Block) -> Array:
+            parts = block.bubble_inverse.transposed(residual[block.dofs[block.bubbles]])
+            x[self._own_slots[block.cells].T] = parts[moments - 1 :] * self._cell_lengths[block.cells]
+            return block.divergence.transposed(np.vstack([np.zeros(len(block.cells)), parts[: moments - 1]]))
+
+        rest = residual - space.assemble(through_bubbles)
+        x[self._vertex_slots] = np.einsum("apv,pv->av", self._vertex_axes, space.at_vertices(rest))
+        modes = space.on_edges(rest).swapaxes(0, 1).reshape(len(self._edge_maps), -1)
+        np.add.at(x, self._edge_slots.ravel(), np.einsum("ems,em->es", self._edge_maps, modes).ravel())
+        return x[:-1]
+
+    def on_skeleton(self, cells: Array) -> Array:
+        """Z on these cells, (cells, 2, functions, width), with the bubbles left at zero."""
+        mesh, k = self.space.mesh, self.space.k
+        z = np.zeros((len(cells), 2, 3 * k + dimension(k - 2), self.slots.shape[1]))
+        for i, (functions, columns) in enumerate(zip(trace_functions(k), self._edge_columns, strict=True)):
+            z[:, :, i, 3 * i : 3 * i + 2] = self._vertex_axes[:, :, mesh.cells[cells, i]].T
+            maps = self._edge_maps[mesh.cell_edges[cells, i]].reshape(len(cells), 2, k - 1, -1)
+            z[:, :, functions[2] : functions[-1] + 1, columns] = maps
+        return z
+
+    def on_block(self, block: Block) -> Array:
+        """Z on a block's cells: (cells, 2 * functions, width)."""
+        count, width, own = len(block.cells), self.slots.shape[1], self._own_slots.shape[1]
+        z = self.on_skeleton(block.cells).reshape(count, -1, width)
+        solenoidal = np.eye(own, width, width - own) * self._cell_lengths[block.cells, None, None]
+        wanted = np.concatenate([-(block.divergence.dense()[:, 1:] @ z), solenoidal], axis=1)
+        z[:, block.bubbles] = block.bubble_inverse.dense() @ wanted
+        return z

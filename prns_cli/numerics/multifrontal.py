@@ -1,0 +1,108 @@
+"""A direct solver for a sum of cell matrices, by batched dense block elimination up a dissection tree.
+
+No sparse matrix is formed. Rows are exchanged only within a front's own block, so a solve is accurate enough to be
+a step of iterative refinement, and callers treat it as one.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.elimination import Batch, plan
+from prns_cli.numerics.threads import parallel_each
+
+_LAPACK_INVERSE = 48  # up to this size; above it, matrix products are several times faster
+
+
+@dataclass(frozen=True)
+class _Factors:
+    """For a batch of fronts [[A, B], [C, D]], where A belongs to the eliminated unknowns."""
+
+    batch: Batch
+    inverse: Array  # A^-1
+    upper: Array  # A^-1 B
+    lower: Array  # C
+
+
+def invert(matrices: Array) -> Array:
+    """The inverses of (n, m, m), by halves."""
+    if matrices.shape[1] <= _LAPACK_INVERSE:
+        return np.linalg.inv(matrices)
+    half = matrices.shape[1] // 2
+    first = invert(matrices[:, :half, :half])
+    upper, lower = first @ matrices[:, :half, half:], matrices[:, half:, :half] @ first
+    inverse = np.empty(matrices.shape, dtype=matrices.dtype)
+    inverse[:, half:, half:] = second = invert(matrices[:, half:, half:] - matrices[:, half:, :half] @ upper)
+    inverse[:, :half, half:] = corner = -(upper @ second)
+    inverse[:, half:, :half] = -(second @ lower)
+    inverse[:, :half, :half] = first - corner @ lower
+    return inverse
+
+
+def _sum_children(batch: Batch, below: Array) -> Array:
+    """The batch's fronts, with one more row and column that take what goes nowhere."""
+    count, side = len(batch.kept), batch.eliminated.shape[1] + batch.kept.shape[1] + 1
+    width = batch.places.shape[1]
+    fronts = np.zeros(count * side * side, dtype=below.dtype)
+    row_starts = (batch.owners[:, None] * side + batch.places) * side
+    targets = row_starts[:, :, None] + batch.places[:, None, :]
+    np.add.at(fronts, targets.ravel(), below[batch.children, :width, :width].ravel())
+    return fronts.reshape(count, side, side)
+
+
+def _eliminate(below: Array, above: Array, size: int, factors: _Factors) -> None:
+    """Factorise one batch, and leave its Schur complements in `above`."""
+    batch = factors.batch
+    e, b = batch.eliminated.shape[1], batch.kept.shape[1]
+    fronts = _sum_children(batch, below)
+    front, padding = np.nonzero(batch.eliminated == size)
+    fronts[front, padding, padding] = 1
+    factors.inverse[:] = invert(fronts[:, :e, :e])
+    factors.lower[:] = fronts[:, e:-1, :e]
+    np.matmul(factors.inverse, fronts[:, :e, e:-1], out=factors.upper)
+    np.subtract(fronts[:, e:-1, e:-1], factors.lower @ factors.upper, out=above[batch.fronts, :b, :b])
+
+
+def _allocate(batches: list[Batch], dtype: DTypeLike) -> list[_Factors]:
+    """Views into one allocation, which the system can then back with large pages."""
+    sizes = [(*batch.eliminated.shape, batch.kept.shape[1]) for batch in batches]
+    shapes = [shape for n, e, b in sizes for shape in ((n, e, e), (n, e, b), (n, b, e))]
+    ends = np.cumsum([n * rows * columns for n, rows, columns in shapes])
+    pieces = np.split(np.empty(ends[-1], dtype=dtype), ends[:-1])
+    views = [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
+    return [_Factors(batch, *views[3 * i : 3 * i + 3]) for i, batch in enumerate(batches)]
+
+
+class Multifrontal:
+    """Plans once for cells with these `slots` (cells, width) and `leaves`; a slot that holds `size` is unused."""
+
+    def __init__(self, slots: Array, leaves: Array, size: int, dtype: DTypeLike = float) -> None:
+        self.size, self.dtype = size, dtype
+        self._stages = plan(slots, leaves, size)
+        self._factors = [_allocate(stage.batches, dtype) for stage in self._stages]
+        largest = max(stage.fronts * stage.width**2 for stage in self._stages)
+        self._complements = np.zeros((2, largest), dtype=dtype)
+
+    def factorise(self, matrices: Array) -> None:
+        """Take cell matrices (cells, width, width). Raises LinAlgError where a block is singular."""
+        below = matrices
+        for i, (stage, factors) in enumerate(zip(self._stages, self._factors, strict=True)):
+            shape = (stage.fronts, stage.width, stage.width)
+            above = self._complements[i % 2, : np.prod(shape)].reshape(shape)
+            parallel_each(partial(_eliminate, below, above, self.size), factors)
+            below = above
+
+    def solve(self, right: Array) -> Array:
+        x = np.zeros(self.size + 1, dtype=self.dtype)
+        x[:-1] = right
+        every = [factors for stage in self._factors for factors in stage]
+        for factors in every:
+            batch = factors.batch
+            x[batch.eliminated] = reduced = np.matvec(factors.inverse, x[batch.eliminated])
+            np.subtract.at(x, batch.kept.ravel(), np.matvec(factors.lower, reduced).ravel())
+        for factors in reversed(every):
+            x[factors.batch.eliminated] -= np.matvec(factors.upper, x[factors.batch.kept])
+        return x[:-1]
