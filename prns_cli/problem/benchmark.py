@@ -19,7 +19,7 @@ class Parameters(BaseModel):
 
 @dataclass(frozen=True)
 class Reference:
-    """A published value and its source. `accuracy` bounds the value's own error; a range is its middle and half-width."""
+    """A published value and its source. `accuracy` bounds its own error; a range is its middle and half-width."""
 
     value: float
     source: str
@@ -45,6 +45,8 @@ class Check:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     k: int = 3
     method: Method = "robust"
+    error_degree: int | None = None
+    references: Mapping[str, Reference] = field(default_factory=dict)  # beside the benchmark's; for this run only
     full: bool = False
 
 
