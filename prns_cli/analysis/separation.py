@@ -1,12 +1,12 @@
 """Where the flow leaves a wall or comes back to it: the changes of sign of the wall shear."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from prns_cli.analysis.boundary import stretches
 from prns_cli.analysis.roots import ROUND_OFF, sign_changes
 from prns_cli.fem.fields import Fields
-from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics import polynomials
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.quadrature import line_rule
@@ -18,7 +18,7 @@ def separation_points(fields: Fields, names: Sequence[str]) -> list[list[float]]
     edges = np.unique([edge for name in names for edge in mesh.edge_numbers(mesh.boundaries[name])]).astype(int)
     floor = ROUND_OFF * np.abs(fields.velocity).max() / mesh.extent
     points = []
-    for sides, closed in _stretches(mesh, mesh.edge_sides[edges, 0]):
+    for sides, closed in stretches(mesh, mesh.edge_sides[edges, 0]):
         wall = _Wall(fields, sides)
         # Gauss points keep clear of the vertices, where the shear jumps and is least accurate.
         samples = (np.arange(len(sides))[:, None] + line_rule(2 * fields.k - 1)[0]).ravel()
@@ -27,22 +27,6 @@ def separation_points(fields: Fields, names: Sequence[str]) -> list[list[float]]
             samples = np.concatenate([samples[start:], samples[: start + 1] + len(sides)])
         points += fields.place(*wall.at(sign_changes(wall.shear, samples, floor))[:2]).tolist()
     return sorted(points)
-
-
-def _stretches(mesh: Mesh, sides: Array) -> Iterator[tuple[Array, bool]]:
-    """Join boundary sides, each 3 * cell + local edge, end to end with the fluid on the left; and whether they close."""
-    ends = mesh.edges[mesh.cell_edges.ravel()[sides]]
-    ends = np.where(mesh.outward.ravel()[sides, None] > 0, ends, ends[:, ::-1])
-    leaving: dict[int, list[tuple[int, int]]] = {}
-    for side, (start, end) in zip(sides.tolist(), ends.tolist(), strict=True):
-        leaving.setdefault(start, []).append((side, end))
-    for start in [*np.setdiff1d(*ends.T).tolist(), *leaving]:  # open stretches first, each from its beginning
-        stretch, vertex = [], start
-        while leaving.get(vertex):
-            side, vertex = leaving[vertex].pop()
-            stretch.append(side)
-        if stretch:
-            yield np.array(stretch), vertex == start
 
 
 class _Wall:

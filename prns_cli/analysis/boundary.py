@@ -1,0 +1,29 @@
+"""The boundary's edges, in order along it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.numerics.arrays import Array
+
+
+def outer_sides(mesh: Mesh) -> Array:
+    """The side, 3 * cell + local edge, of every boundary edge."""
+    return mesh.edge_sides[mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1], 0]
+
+
+def stretches(mesh: Mesh, sides: Array) -> Iterator[tuple[Array, bool]]:
+    """Boundary sides joined end to end with the fluid on the left, and whether each such stretch closes."""
+    ends = mesh.edges[mesh.cell_edges.ravel()[sides]]
+    ends = np.where(mesh.outward.ravel()[sides, None] > 0, ends, ends[:, ::-1])
+    leaving: dict[int, list[tuple[int, int]]] = {}
+    for side, (start, end) in zip(sides.tolist(), ends.tolist(), strict=True):
+        leaving.setdefault(start, []).append((side, end))
+    for start in [*np.setdiff1d(*ends.T).tolist(), *leaving]:  # open stretches first, each from its beginning
+        stretch, vertex = [], start
+        while leaving.get(vertex):
+            side, vertex = leaving[vertex].pop()
+            stretch.append(side)
+        if stretch:
+            yield np.array(stretch), vertex == start

@@ -1,0 +1,68 @@
+"""The look that all figures share, and their way into a file."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from prns_cli.results.atomic import write_atomically
+from prns_cli.results.plots import check_plot_path
+
+INK = "#1a1a1a"
+DOTS_PER_INCH = 220
+
+_STYLE: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "figure.titlesize": 11,
+    "axes.linewidth": 0.6,
+    "axes.prop_cycle": "cycler(color=['0072b2', 'd55e00', '009e73', 'cc79a7', 'e69f00', '56b4e9', '000000'])",
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.limits": (-3, 5),
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "svg.hashsalt": "prns",
+}
+
+
+def plain(text: str) -> str:
+    """Users' text, kept from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def new_figure(width: float, height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure of this size in inches, which needs no display, and its axes row by row."""
+    figure = Figure(figsize=(width, height), layout="compressed")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def with_legend(figure: Figure) -> Figure:
+    """Add one legend for all panels, beneath them."""
+    entries = {line.get_label(): line for axes in figure.axes for line in axes.get_legend_handles_labels()[0]}
+    if entries:
+        figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=min(len(entries), 4))
+    return figure
+
+
+def render(draw: Callable[[], Figure], kind: str, dots_per_inch: int = DOTS_PER_INCH) -> bytes:
+    """Draw in our style, whatever the user's own settings are, and give the file's content."""
+    with matplotlib.style.context(["default", _STYLE, {"figure.dpi": dots_per_inch}]):
+        content = io.BytesIO()
+        draw().savefig(content, format=kind, dpi=dots_per_inch, bbox_inches="tight", pad_inches=0.05)
+    return content.getvalue()
+
+
+def save(draw: Callable[[], Figure], path: str | Path) -> None:
+    check_plot_path(path)
+    write_atomically(path, render(draw, Path(path).suffix.lower()[1:]))

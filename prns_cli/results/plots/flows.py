@@ -1,0 +1,120 @@
+"""Whole figures of one flow, or of several on one scale."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+
+from prns_cli.errors import InputError
+from prns_cli.fem.fields import Fields
+from prns_cli.results.plots import Picture, Window, maps
+from prns_cli.results.plots.centrelines import centrelines_figure
+from prns_cli.results.plots.figure import INK, new_figure, plain
+from prns_cli.results.plots.raster import Raster, visible_window
+from prns_cli.results.plots.streamlines import even_levels
+from prns_cli.results.solution import Solution, is_at_rest
+
+_WIDE = 1.8  # windows wider than this are stacked, with the colour bar beneath
+
+
+def flow_figure(
+    solutions: Mapping[str, Solution | None], field: Picture, window: Window | None = None, streamlines: bool = False
+) -> Figure:
+    """A panel for each solution, under its name. None stands for a run that did not converge."""
+    if field not in get_args(Picture):
+        raise InputError(f"There is no picture {field!r}. Choose one of {', '.join(get_args(Picture))}.")
+    solved = {name: solution for name, solution in solutions.items() if solution is not None}
+    if not solved:
+        raise InputError("There is nothing to draw: no run converged.")
+    first = next(iter(solved.values()))
+    window = visible_window(first.fields.mesh, window)
+    title = _title(first, field, with_method=len(solutions) == 1)
+    if field == "centrelines":
+        return centrelines_figure(solutions, window, title)
+    figure, axes = _panels(window, list(solutions), title)
+    domains = {}
+    for (name, solution), panel in zip(solutions.items(), axes, strict=True):
+        domain = maps.draw_domain(panel, (solution or first).fields.mesh, window)
+        if solution is None:
+            _write_across(panel, "did not converge")
+        elif field == "mesh":
+            maps.draw_mesh(panel, solution.fields.mesh, window)
+        if solution is not None:
+            domains[name] = panel, domain
+    streamlines = streamlines or field == "streamlines"
+    if field in maps.COLOURINGS or streamlines:
+        rasters = [Raster(solution.fields, window) for solution in solved.values()]
+        if field in maps.COLOURINGS:
+            _colour(figure, list(domains.values()), rasters, field)
+        if streamlines:
+            _trace(list(domains.values()), rasters, list(solved.values()), "white" if field == "speed" else INK)
+    return figure
+
+
+def mode_figure(fields: Fields, title: str) -> Figure:
+    window = visible_window(fields.mesh, None)
+    figure, (axes,) = _panels(window, [""], title)
+    _colour(figure, [(axes, maps.draw_domain(axes, fields.mesh, window))], [Raster(fields, window)], "mode")
+    return figure
+
+
+def _title(solution: Solution, field: str, with_method: bool) -> str:
+    run = solution.run
+    if field == "mesh":
+        return f"{run.benchmark}: {len(solution.fields.mesh.cells):,} cells"
+    re = f"Re = {solution.problem.re:.10g}"
+    if not solution.converged:
+        re = f"unfinished at Re = {solution.reached_re or 0:g}, on the way to {solution.problem.re:g}"
+    return f"{run.benchmark}, {re}, k = {solution.fields.k}" + f", {run.method}" * with_method
+
+
+def _aspect(window: Window) -> float:
+    return (window[2] - window[0]) / (window[3] - window[1])
+
+
+def _panels(window: Window, names: Sequence[str], title: str) -> tuple[Figure, list[Axes]]:
+    aspect, count = _aspect(window), len(names)
+    if aspect > _WIDE:
+        figure, axes = new_figure(7.2, count * (6.6 / aspect + 0.7) + 0.9, rows=count)
+    else:
+        height = 4.2 if count == 1 else 3.2
+        figure, axes = new_figure(count * (height * aspect + 0.6) + 1.0, height + 1.0, columns=count)
+    for panel, name in zip(axes, names, strict=True):
+        panel.set_title(plain(name if count > 1 else title))
+    if count > 1:
+        figure.suptitle(plain(title))
+    return figure, axes
+
+
+def _colour(figure: Figure, panels: Sequence[tuple[Axes, PathPatch]], rasters: Sequence[Raster], name: str) -> None:
+    grids = [raster.values("vorticity" if name == "mode" else name) for raster in rasters]
+    values = np.concatenate([grid[raster.inside] for grid, raster in zip(grids, rasters, strict=True)])
+    if name == "mode":
+        scale = maps.colour_range(name, values)[1]
+        grids, values = [grid / scale for grid in grids], values / scale
+    low, high = maps.colour_range(name, values)
+    for (axes, domain), raster, grid in zip(panels, rasters, grids, strict=True):
+        image = maps.draw_colours(axes, domain, raster, grid, name, (low, high))
+    extend = [["neither", "max"], ["min", "both"]][bool(values.min() < low)][bool(values.max() > high)]
+    place: dict[str, Any] = (
+        {"location": "bottom", "shrink": 0.5, "aspect": 30} if _aspect(rasters[0].window) > _WIDE else {}
+    )
+    figure.colorbar(image, ax=figure.axes, label=maps.COLOURINGS[name].label, extend=extend, pad=0.04, **place)
+
+
+def _trace(
+    panels: Sequence[tuple[Axes, PathPatch]], rasters: Sequence[Raster], solutions: Sequence[Solution], colour: str
+) -> None:
+    levels = even_levels(rasters)
+    for (axes, domain), raster, solution in zip(panels, rasters, solutions, strict=True):
+        if is_at_rest(solution):
+            _write_across(axes, "at rest, to round-off")
+        else:
+            maps.draw_streamlines(axes, domain, raster, levels, solution.vortices(), colour)
+
+
+def _write_across(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color="0.35", backgroundcolor="w")
