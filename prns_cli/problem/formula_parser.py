@@ -113,12 +113,12 @@ class _Parser:
     def named(self, name: str) -> Program:
         if name in self.names:
             return self.names[name]
-        if name in FUNCTIONS:
-            return self.call(name)
-        if self.peek() == "(":
+        if name not in FUNCTIONS and self.peek() == "(":
             self.fail(f"unknown function {quoted(name)}", suggestion(name, FUNCTIONS, "The functions are"))
-        known = suggestion(name, self.names, "The names are")
-        self.fail(f"unknown name {quoted(name)}", f"{known} Define any other under [constants].")
+        if name not in FUNCTIONS:
+            known = suggestion(name, self.names, "The names are")
+            self.fail(f"unknown name {quoted(name)}", f"{known} Define any other under [constants].")
+        return self.call(name)
 
     def call(self, name: str) -> Program:
         if not self.accept("("):

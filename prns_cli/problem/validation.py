@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sized
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from prns_cli.errors import InputError
 from prns_cli.problem.conditions import Condition, Outflow, Velocity
@@ -28,7 +28,7 @@ def check_problem(problem: Problem) -> None:
     check_positive("scales.length", problem.length_scale)
     check_positive("viscosity", problem.viscosity)
     check_positive("re", problem.re)
-    _check_constants(problem.constants)
+    check_constants(problem.constants)
     check_geometry(problem.geometry)
     _check_conditions(problem.boundary, problem.constants)
     if problem.force is not None:
@@ -44,8 +44,9 @@ def check_problem(problem: Problem) -> None:
 def check_boundary_names(problem: Problem, names: Iterable[str]) -> None:
     """Each of the mesh's boundaries has a condition, and each condition a boundary."""
     names = sorted(names)
+    note = " Lines inside the domain or outside its region do not count." * isinstance(problem.geometry, MeshFile)
     for name in problem.boundary:
-        check_is_boundary("boundary", name, names)
+        _check_is_boundary("boundary", name, names, note)
     if missing := [name for name in names if name not in problem.boundary]:
         raise InputError(
             f"boundary: no condition is given for {listed(missing)}. "
@@ -53,9 +54,10 @@ def check_boundary_names(problem: Problem, names: Iterable[str]) -> None:
         )
 
 
-def check_is_boundary(key: str, name: str, names: Iterable[str]) -> None:
-    if name not in (names := sorted(names)):
-        raise InputError(f"{key}: there is no boundary {quoted(name)}. {suggestion(name, names, 'The mesh has')}")
+def _check_is_boundary(key: str, name: str, names: list[str], note: str = "") -> None:
+    if name not in names:
+        known = suggestion(name, names, "The mesh has")
+        raise InputError(f"{key}: there is no boundary {quoted(name)}. {known}{note}")
 
 
 def check_geometry(geometry: object) -> None:
@@ -81,7 +83,8 @@ def _require(holds: bool, key: str, value: object, wanted: str) -> None:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and bool(abs(value) < 1e300)
+    """Finite, and clear of overflow: TOML's and Python's whole numbers have no bound."""
+    return isinstance(value, Real) and not isinstance(value, bool) and -1e300 < cast(float, value) < 1e300
 
 
 def _is_list(value: object, length: int | None = None) -> bool:
@@ -108,7 +111,7 @@ def _check_vector(key: str, vector: Any, constants: Mapping[str, float]) -> None
         _check_value(key, value, constants)
 
 
-def _check_constants(constants: Mapping[str, float]) -> None:
+def check_constants(constants: Mapping[str, float]) -> None:
     _require(isinstance(constants, Mapping), "constants", constants, "a table of numbers by name")
     for name, value in constants.items():
         free = isinstance(name, str) and name.isidentifier() and name not in ("x", "y", *KEYWORDS, *FUNCTIONS)
@@ -159,7 +162,7 @@ def _check_outline(outline: Outline) -> None:
     _require(isinstance(outline.sizes, Mapping), "geometry.sizes", outline.sizes, "a table of sizes by boundary name")
     names = {piece.name for piece in boundary(outline)}
     for name, size in outline.sizes.items():
-        check_is_boundary("geometry.sizes", str(name), names)
+        _check_is_boundary("geometry.sizes", str(name), sorted(names))
         check_positive(f"geometry.sizes.{name}", size)
     _require(
         outline.mirror_y is None or _is_number(outline.mirror_y), "geometry.mirror_y", outline.mirror_y, "a number"

@@ -1,0 +1,70 @@
+"""The [measure] table of a case file."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from prns_cli.errors import InputError
+from prns_cli.problem.casefile_tables import array, table
+from prns_cli.problem.run import Quantity
+from prns_cli.problem.text import listed, quoted
+
+_MEANINGS = {
+    "forces": {
+        "force_x": "Force along x on",
+        "force_y": "Force along y on",
+        "drag": "2 force_x / (velocity^2 length) of",
+        "lift": "2 force_y / (velocity^2 length) of",
+        "torque": "Anticlockwise torque about the centroid of",
+    },
+    "separation": {"separation": "Points where the shear changes sign on"},
+    "flux": {"flux": "Flux out of the domain through"},
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """For each key of the table, its boundaries. Called with a solution, it gives their quantities."""
+
+    boundaries: dict[str, tuple[str, ...]]
+
+    def __call__(self, solution: Any) -> dict[str, Quantity]:
+        return {
+            f"{quantity}_{name}": value
+            for kind, names in self.boundaries.items()
+            for name in names
+            for quantity, value in zip(_MEANINGS[kind], _values(kind, name, solution), strict=True)
+        }
+
+    def meanings(self) -> dict[str, str]:
+        return {
+            f"{quantity}_{name}": f"{meaning} {name}"
+            for kind, names in self.boundaries.items()
+            for name in names
+            for quantity, meaning in _MEANINGS[kind].items()
+        }
+
+    def check_names(self, known: Collection[str]) -> None:
+        for kind, names in self.boundaries.items():
+            for name in names:
+                if not isinstance(name, str) or name not in known:
+                    raise InputError(
+                        f"measure.{kind}: {quoted(name)} is not under [boundary], which has: {listed(sorted(known))}. "
+                        "Spell it in both as the mesh does."
+                    )
+
+
+def read_measure(value: Any) -> Measure:
+    entries = table("measure", value, list(_MEANINGS))
+    lists = {kind: [names] if isinstance(names, str) else names for kind, names in entries.items()}
+    return Measure({kind: array(f"measure.{kind}", lists.get(kind, []), '["wall"]') for kind in _MEANINGS})
+
+
+def _values(kind: str, name: str, solution: Any) -> list[Quantity]:
+    if kind == "separation":
+        return [solution.separation(name)]
+    if kind == "flux":
+        return [solution.flux(name)]
+    along_x, along_y = solution.force(name)
+    unit = solution.problem.velocity_scale**2 * solution.problem.length_scale / 2
+    return [along_x, along_y, along_x / unit, along_y / unit, solution.torque(name)]
