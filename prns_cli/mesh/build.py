@@ -1,26 +1,48 @@
 """From a geometry to its mesh."""
 
+from prns_cli.errors import InputError
+from prns_cli.mesh.checks import check_cells
+from prns_cli.mesh.curves import lowered
 from prns_cli.mesh.grid import mesh_grid
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.mesh.outline import mesh_outline
 from prns_cli.mesh.sizing import estimate_outline_cells
-from prns_cli.problem.geometry import Geometry, Grid, Outline
+from prns_cli.mesh.split import split
+from prns_cli.problem.geometry import Geometry, Grid, MeshFile, Outline
+from prns_cli.problem.text import within
 
 
 def build_mesh(geometry: Geometry, degree: int, refine: float = 0) -> Mesh:
     """The mesh of a checked geometry, curved to at most `degree`, with its sizes halved `refine` times."""
     if isinstance(geometry, Grid):
         return mesh_grid(geometry, _cells_per_side(geometry, refine))
-    assert isinstance(geometry, Outline)
-    return mesh_outline(geometry, degree, _size_factor(refine))
+    if isinstance(geometry, Outline):
+        return mesh_outline(geometry, degree, _size_factor(refine))
+    mesh = _read(geometry, refine)
+    for _ in range(int(refine)):
+        mesh = split(mesh)
+    if mesh.degree > degree:
+        mesh = lowered(mesh, degree)
+        with within(f"geometry.mesh: {geometry.path}, curved only to degree {degree}"):
+            check_cells(mesh)
+    return mesh
 
 
 def estimate_cells(geometry: Geometry, refine: float = 0) -> float:
     """About how many cells `build_mesh` would make, without making them."""
     if isinstance(geometry, Grid):
         return 2.0 * _cells_per_side(geometry, refine) ** 2
-    assert isinstance(geometry, Outline)
-    return estimate_outline_cells(geometry, _size_factor(refine))
+    if isinstance(geometry, Outline):
+        return estimate_outline_cells(geometry, _size_factor(refine))
+    return len(_read(geometry, refine).cells) / _size_factor(refine) ** 2
+
+
+def _read(geometry: MeshFile, refine: float) -> Mesh:
+    from prns_cli.mesh.gmsh import read_mesh  # meshio is slow to import
+
+    if refine < 0 or refine % 1:
+        raise InputError(f"--refine {refine:g}: a mesh from a file can only be split. Give 0, 1, 2 or more.")
+    return read_mesh(geometry)
 
 
 def _size_factor(refine: float) -> float:

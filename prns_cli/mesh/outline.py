@@ -7,16 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from prns_cli.errors import InputError
-from prns_cli.mesh.checks import bad_cells
+from prns_cli.mesh.checks import check_cells, rim
+from prns_cli.mesh.curves import ALONG, as_complex, as_pairs, with_curves
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.mesh.mirror import lower_half, reflect
 from prns_cli.mesh.netgen_process import MesherError, mesher
 from prns_cli.mesh.sizing import bulk_size, estimate_outline_cells, piece_sizes
 from prns_cli.mesh.triangulation import Triangulation
-from prns_cli.numerics.polynomials import fit_edge_modes
-from prns_cli.numerics.quadrature import line_rule
+from prns_cli.numerics.arrays import Array
 from prns_cli.problem.geometry import Outline
 from prns_cli.problem.shapes import RESOLUTION, Piece, boundary, frame
+from prns_cli.problem.text import within
 
 # Netgen's choices turn on the last bit. Rounding to this many hides the units and the position from it.
 _BITS = 24
@@ -48,7 +49,7 @@ def _triangulate(pieces: Sequence[Piece], sizes: Sequence[float], bulk: float, s
     unit = [_normalised(piece, origin, extent) for piece in pieces]
     sides = [(_path(piece), _rounded_size(size / extent)) for piece, size in zip(unit, sizes, strict=True)]
     coordinates, cells, edges, owners = mesher.triangulate(seconds, sides, _rounded_size(bulk / extent), [])
-    drawn = coordinates[:, 0] + 1j * coordinates[:, 1]
+    drawn = as_complex(coordinates)
     points = origin + extent * drawn
     for number, (piece, rounded) in enumerate(zip(pieces, unit, strict=True)):
         on_piece = np.unique(edges[owners == number])
@@ -79,7 +80,7 @@ def _path(piece: Piece) -> tuple[complex, ...]:
     return piece.start, piece.start + piece.end - piece.centre, piece.end
 
 
-def _put_back(drawn: np.ndarray, rounded: Piece, piece: Piece) -> np.ndarray:
+def _put_back(drawn: Array, rounded: Piece, piece: Piece) -> Array:
     """Points of the rounded piece, moved exactly onto the true one."""
     if piece.centre is None or rounded.centre is None:
         along = ((drawn - rounded.start) / (rounded.end - rounded.start)).real
@@ -96,23 +97,17 @@ def _bend(flat: Triangulation, pieces: Sequence[Piece], degree: int) -> Mesh:
     """The mesh, whose edges on circles follow them at an even pace in the angle."""
     edges, names = np.sort(flat.edges), np.array([piece.name for piece in pieces], dtype=object)[flat.owners]
     boundaries = {name: edges[names == name] for name in sorted(set(names))}
-    mesh = Mesh(np.stack([flat.points.real, flat.points.imag], axis=1), np.sort(flat.cells), boundaries)
+    mesh = Mesh(as_pairs(flat.points), np.sort(flat.cells), boundaries)
     centres = np.array([np.nan if piece.centre is None else piece.centre for piece in pieces])[flat.owners]
     curved = ~np.isnan(centres)
-    if degree < 2 or not curved.any():
-        return mesh
     start, end = (flat.points[edges[curved]] - centres[curved, None]).T[:, :, None]
-    along, weights = line_rule(2 * degree + 12)
-    bulge = start * (end / start) ** along - (start + along * (end - start))
-    bends = fit_edge_modes(np.stack([bulge.real, bulge.imag], axis=1), along, weights, degree)
-    return replace(mesh, curved_edges=edges[curved], bends=bends)
+    return with_curves(mesh, edges[curved], start * (end / start) ** ALONG - start - ALONG * (end - start), degree)
 
 
 def _checked(mesh: Mesh) -> Mesh:
     """Netgen can give up part of the way and still return a mesh."""
-    rim = mesh.edges[mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1]]
-    if not np.array_equal(rim, np.unique(np.concatenate(list(mesh.boundaries.values())), axis=0)):
+    if not np.array_equal(rim(mesh), np.unique(np.concatenate(list(mesh.boundaries.values())), axis=0)):
         raise MesherError("it left part of the domain empty")
-    if any(len(cells) for cells in bad_cells(mesh)):
-        raise MesherError("it made flat or tangled cells")
+    with within("geometry"):
+        check_cells(mesh)
     return mesh

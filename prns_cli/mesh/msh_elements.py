@@ -1,0 +1,79 @@
+"""Gmsh's triangles and quadrilaterals of any order, as triangles with curved edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prns_cli.errors import InputError
+from prns_cli.mesh.curves import ALONG
+from prns_cli.numerics.arrays import Array
+
+MAX_ORDER = 8
+
+
+class Triangles(NamedTuple):
+    cells: Array  # (cells, 3)
+    edges: Array  # (n, 2): those that may be curved
+    bulges: Array  # (n, ALONG)
+    order: int
+
+
+def triangles(points: Array, kind: str, nodes: Array) -> Triangles:
+    """`points` are x + iy. Nodes inside an element are not used: they do not change the domain."""
+    sides = 3 if kind.startswith("triangle") else 4
+    order = _order(sides, nodes.shape[1])
+    corners = nodes[:, :sides]
+    if order == 1:
+        cells = corners if sides == 3 else _halve(corners, _first_corners(points[corners]))
+        return Triangles(cells, np.empty((0, 2), dtype=np.int64), np.empty((0, len(ALONG))), order)
+    edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2)
+    bulges = _bulges(points[edges], points[nodes[:, sides : sides * order]].reshape(len(nodes), sides, order - 1))
+    if sides == 3:
+        return Triangles(corners, edges.reshape(-1, 2), bulges.reshape(-1, len(ALONG)), order)
+    first = _first_corners(points[corners])
+    cells = _halve(corners, first)
+    edges = np.concatenate([edges.reshape(-1, 2), cells[::2, ::2]])
+    return Triangles(cells, edges, np.concatenate([bulges.reshape(-1, len(ALONG)), _diagonals(bulges, first)]), order)
+
+
+def _order(sides: int, count: int) -> int:
+    for order in range(1, MAX_ORDER + 1):
+        if count == ((order + 1) * (order + 2) // 2 if sides == 3 else (order + 1) ** 2):
+            return order
+    if count == 8:  # a quadrilateral with no node at its centre
+        return 2
+    raise InputError(f"its elements are of an order above {MAX_ORDER}. Save it with a lower Mesh.ElementOrder.")
+
+
+def _bulges(ends: Array, between: Array) -> Array:
+    """The polynomials through evenly spaced nodes `between` (..., order - 1), less the chords between `ends`."""
+    order = between.shape[-1] + 1
+    fractions = np.linspace(0, 1, order + 1)
+    vandermonde = np.polynomial.legendre.legvander
+    lagrange = vandermonde(2 * ALONG - 1, order) @ np.linalg.inv(vandermonde(2 * fractions - 1, order))
+    offsets = between - ends[..., :1] - fractions[1:-1] * (ends[..., 1:] - ends[..., :1])
+    return offsets @ lagrange[:, 1:-1].T
+
+
+def _first_corners(corners: Array) -> Array:
+    """For each quadrilateral, 0 or 1: the corner whose diagonal leaves the larger smallest triangle."""
+    turns = ((corners - np.roll(corners, 1, axis=1)).conj() * (np.roll(corners, -1, axis=1) - corners)).imag
+    turns = turns * np.sign(turns.sum(axis=1, keepdims=True))
+    lengths = np.abs(corners[:, 2:] - corners[:, :2])
+    # Of two equal areas, that with the shorter diagonal is the better shape. A tie must not turn on round-off.
+    merits = np.minimum(turns[:, [1, 0]], turns[:, [3, 2]]) * lengths[:, ::-1]
+    return (merits[:, 1] > merits[:, 0] + 1e-6 * np.abs(merits[:, 0])).astype(np.int64)
+
+
+def _from_corner(values: Array, first: Array) -> Array:
+    return values[np.arange(len(values))[:, None], (first[:, None] + np.arange(4)) % 4]
+
+
+def _halve(corners: Array, first: Array) -> Array:
+    return _from_corner(corners, first)[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
+
+
+def _diagonals(bulges: Array, first: Array) -> Array:
+    """Each diagonal follows a blend of its four sides; a straight one would cut through a thin curved cell."""
+    bottom, right, top, left = _from_corner(bulges, first).transpose(1, 0, 2)
+    return (1 - ALONG) * (bottom + left[:, ::-1]) + ALONG * (right + top[:, ::-1])
