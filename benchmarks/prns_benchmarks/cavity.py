@@ -6,6 +6,7 @@ from pydantic import Field
 
 import prns_cli as prns
 from prns_benchmarks import cavity_published
+from prns_benchmarks.centrelines import centrelines
 
 CORNERS = {"BR": (1, 0), "BL": (0, 0), "TL": (0, 1)}
 
@@ -36,7 +37,7 @@ def problem(p: Parameters) -> prns.Problem:
 def name_vortices(vortices: "list[prns.Vortex]") -> "dict[str, prns.Vortex]":
     """The primary vortex, and in each corner the chain of ever weaker eddies that turn alternately."""
     ranked = sorted(vortices, key=lambda vortex: -abs(vortex.psi))
-    named = {"primary": vortex for vortex in ranked[:1]}
+    named = {"primary": ranked[0]} if ranked else {}
     for corner, place in CORNERS.items():
         chain = ranked[:1]
         for vortex in ranked[1:]:
@@ -75,6 +76,7 @@ benchmark = prns.Benchmark(
     problem=problem,
     measure=measure,
     references=references,
+    profiles=centrelines,
     checks=cavity_published.CHECKS,
     quantities={
         "psi_NAME, omega_NAME, x_NAME, y_NAME": "Stream function, vorticity and place of a vortex's centre, which is "

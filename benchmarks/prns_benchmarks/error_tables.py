@@ -4,7 +4,10 @@ import csv
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from prns_cli import Check, Reference
+
 ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative")
+PRINTED_ACCURACY = 0.02
 VARIANTS = {"no-flow": ("pressure", str), "irrotational": ("lambda", float)}
 
 
@@ -30,3 +33,24 @@ def _row(entry: dict[str, Any]) -> Row:
         parameters[name] = kind(entry["variant"])
     errors = {name: float(entry[name]) for name in ERRORS}
     return Row(entry["benchmark"], parameters, entry["method"], int(entry["k"]), errors)
+
+
+def checks(benchmark: str) -> list[Check]:
+    """A check for each of the benchmark's rows. The coarsest mesh of each table is a quick one."""
+    own = [row for row in rows() if row.benchmark == benchmark]
+    coarsest = min(row.parameters["cells"] for row in own)
+    return [_check(row, full=row.parameters["cells"] > coarsest) for row in own]
+
+
+def _check(row: Row, full: bool) -> Check:
+    references = {name: Reference(printed, "Yang & He") for name, printed in row.errors.items()}
+    tolerances = {name: PRINTED_ACCURACY * printed for name, printed in row.errors.items()}
+    return Check(
+        parameters=row.parameters,
+        k=row.k,
+        method=row.method,
+        error_degree=5,
+        references=references,
+        tolerances=tolerances,
+        full=full,
+    )

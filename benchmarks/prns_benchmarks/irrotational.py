@@ -3,7 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import manufactured
+from prns_benchmarks import error_tables, manufactured
 
 
 class Parameters(prns.Parameters):
@@ -26,4 +26,5 @@ benchmark = prns.Benchmark(
     """,
     parameters=Parameters,
     problem=problem,
+    checks=error_tables.checks("irrotational"),
 )

@@ -5,7 +5,9 @@ from math import hypot, pi
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import manufactured
+from prns_benchmarks import error_tables, manufactured
+
+U, V = "1 - exp(l*x) * cos(2*pi*y)", "l / (2*pi) * exp(l*x) * sin(2*pi*y)"
 
 
 class Parameters(prns.Parameters):
@@ -17,11 +19,7 @@ def problem(p: Parameters) -> prns.Problem:
     decay = -4 * pi**2 / (p.re / 2 + hypot(p.re / 2, 2 * pi))  # Re/2 - sqrt(Re^2/4 + 4 pi^2), without cancellation
     return manufactured.problem(
         prns.Grid(p.cells, box=(-0.5, 0.0, 1.5, 2.0)),
-        prns.Exact(
-            velocity=("1 - exp(l*x) * cos(2*pi*y)", "l / (2*pi) * exp(l*x) * sin(2*pi*y)"),
-            pressure="-500 * exp(2*l*x) + ((1 - exp(l*x) * cos(2*pi*y))^2 + (l / (2*pi) * exp(l*x) * sin(2*pi*y))^2) / 2",
-            pressure_kind="bernoulli",
-        ),
+        prns.Exact(velocity=(U, V), pressure=f"-500 * exp(2*l*x) + (({U})^2 + ({V})^2) / 2", pressure_kind="bernoulli"),
         re=p.re,
         length=0.5,
         constants={"l": decay},
@@ -37,4 +35,5 @@ benchmark = prns.Benchmark(
     """,
     parameters=Parameters,
     problem=problem,
+    checks=error_tables.checks("kovasznay"),
 )

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import manufactured
+from prns_benchmarks import error_tables, manufactured
 
 PRESSURES = {"polynomial": "2 * x^2 * (1 - x) * y * (1 - y)", "exponential": "exp(x + y) + sin(2*pi*x) * cos(2*pi*y)"}
 
@@ -30,4 +30,5 @@ benchmark = prns.Benchmark(
     """,
     parameters=Parameters,
     problem=problem,
+    checks=error_tables.checks("no-flow"),
 )

@@ -31,7 +31,7 @@ def problem(p: Parameters) -> prns.Problem:
 
 
 def measure(solution: "prns.Solution") -> dict[str, float]:
-    quantities = {}
+    quantities: dict[str, float] = {}
     for name in SQUARES:
         along, across = solution.force(name)
         quantities |= {f"drag_{name}": 2 * along, f"lift_{name}": 2 * across}
@@ -41,8 +41,8 @@ def measure(solution: "prns.Solution") -> dict[str, float]:
 benchmark = prns.Benchmark(
     summary="Row of square obstacles across a wide channel",
     description="""
-    Example 7 of Yang and He. The channel (0, 40) x (0, 10), less four unit squares between x = 5 and 6, whose undersides
-    are at y = 0, 3, 6 and 9. The inflow is (1, 0), the walls are no-slip and the right end is open. Re = 1 / nu. The
+    Example 7 of Yang and He. The channel (0, 40) x (0, 10), less four unit squares between x = 5 and 6, standing
+    on y = 0, 3, 6 and 9. The inflow is (1, 0), the walls are no-slip and the right end is open. Re = 1 / nu. The
     mesh is its own mirror image in y = 5, so that the symmetric flow is the one found.
     """,
     parameters=Parameters,

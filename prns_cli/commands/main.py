@@ -10,7 +10,8 @@ from typing import Any
 import typer
 
 from prns_cli.commands.output import note, warn
-from prns_cli.errors import ConvergenceError, PrnsError
+from prns_cli.errors import InputError, PrnsError
+from prns_cli.studies.record import exit_status
 from prns_cli.version import VERSION
 
 # Only the verb that is called is imported, so the overview has its own line for each.
@@ -40,7 +41,7 @@ Options:
   --version  Show the version.
   --help     Show this, or after a command its own options."""
 
-BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 2, 3, 130
+INTERRUPTED = 130
 
 
 def main() -> None:
@@ -62,7 +63,7 @@ def run(arguments: Sequence[str]) -> int:
             note(f"Error: {error}" if isinstance(error, PrnsError) else "Error: Out of memory. Try a coarser mesh.")
             for advice in getattr(error, "__notes__", ()):
                 note(advice)
-            return NOT_CONVERGED if isinstance(error, ConvergenceError) else BAD_INPUT
+            return exit_status(error)
     return 0
 
 
@@ -78,7 +79,7 @@ def _dispatch(arguments: list[str]) -> None:
         from difflib import get_close_matches
 
         guess = "".join(f" Did you mean {near!r}?" for near in get_close_matches(verb, VERBS, n=1))
-        raise PrnsError(f"There is no command {verb!r}.{guess} `prns --help` shows the commands.")
+        raise InputError(f"There is no command {verb!r}.{guess} `prns --help` shows the commands.")
 
 
 def command(verb: str, arguments: Sequence[str] = ()) -> Any:

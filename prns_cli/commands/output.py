@@ -32,15 +32,14 @@ def print_json(value: Any) -> None:
 
 
 def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]], align: str = "") -> None:
-    """`align` has a letter for each column: l or r keeps a cell on one line, and w wraps it. The default is l, r, r..."""
+    """`align` has a letter for each column: l or r keeps a cell on one line, and w wraps it. Columns beyond are r."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
     body = [[Text(cell) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False)
-    table.padding = (0, 1, 0, 0) if header else (0, 1)
+    table = Table(box=box.SIMPLE_HEAD, show_header=bool(header), show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     titles = header or [""] * len(body[0])
     needed = 0
     for index, (title, letter) in enumerate(zip(titles, (align or "l").ljust(len(titles), "r"), strict=True)):

@@ -1,0 +1,109 @@
+"""`prns compare`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from prns_cli.commands import digits, options
+from prns_cli.commands.output import note, print_json, print_table, warn
+from prns_cli.commands.progress import Progress
+from prns_cli.commands.report import print_heading, print_wrapped
+from prns_cli.errors import ConvergenceError
+from prns_cli.numerics.threads import use_threads
+from prns_cli.problem.run import Method
+from prns_cli.studies import naming
+from prns_cli.studies.job import Job, open_family
+from prns_cli.studies.record import NOT_CONVERGED, Record, failure, number_names, numbers, record
+
+if TYPE_CHECKING:
+    from prns_cli.results.solution import Solution
+
+BOTH: list[Method] = ["classical", "robust"]
+
+
+def compare(
+    name: options.Name = "irrotational",
+    k: options.Degree = 3,
+    classical: options.Classical = False,
+    robust: options.Robust = False,
+    refine: options.Refine = 0,
+    plot: options.Plot = False,
+    output: options.Picture = None,
+    error_degree: options.ErrorDegree = None,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+    *,
+    parameters: dict[str, Any],
+) -> None:
+    """Solve with the classical and the robust method on one mesh, and set them side by side."""
+    family = open_family(name)
+    jobs = [
+        family.job(parameters, k=k, method=method, refine=refine, error_degree=error_degree)
+        for method in options.methods(classical, robust) or BOTH
+    ]
+    use_threads(threads)
+    picture = options.picture_path(plot, output, f"{naming.stem(jobs[-1])}-compare")
+    runs: dict[str, Record] = {}
+    solutions: dict[str, Solution | None] = {}
+    with Progress(quiet) as progress:
+        for job in jobs:
+            progress.stage(job.run.method)
+            runs[job.run.method], solutions[job.run.method] = _attempt(job, progress)
+    if as_json:
+        print_json(runs)
+    else:
+        _print_comparison(runs, family.benchmark.summary)
+    for method, run in runs.items():
+        for message in run["warnings"] if run["converged"] else [run["error"]]:
+            warn(f"{method}: {message}")
+    if picture and any(solutions.values()):
+        _draw(solutions, picture, as_json)
+    if not all(solutions.values()):
+        raise typer.Exit(NOT_CONVERGED)
+
+
+def _attempt(job: Job, progress: Progress) -> tuple[Record, "Solution | None"]:
+    from prns_cli.studies.solve import execute
+
+    try:
+        solution = execute(job, observe=progress)
+    except ConvergenceError as error:
+        return failure(job.run, error), None
+    return record(solution), solution
+
+
+def _print_comparison(runs: dict[str, Record], summary: str) -> None:
+    print_wrapped(summary)
+    print_heading(next(iter(runs.values())), "method")
+    columns = [numbers(run) | ({"seconds": run["seconds"]} if run["converged"] else {}) for run in runs.values()]
+    has_ratio = len(runs) == 2
+    rows = []
+    if not all(columns):
+        rows.append(["converged", *("yes" if column else "NO" for column in columns), *[""] * has_ratio])
+    for name in [*number_names(list(runs.values())), "seconds"]:
+        values = [column.get(name) for column in columns]
+        cells = [digits.quantity(name, value, digits=2 if name == "seconds" else digits.SHOWN) for value in values]
+        rows.append([name, *cells, *([_ratio(name, *values)] if has_ratio else [])])
+    print()
+    print_table(["Quantity", *map(str.title, runs), *["Classical/robust"] * has_ratio], rows)
+    if has_ratio and all("velocity_l2" in column for column in columns):
+        print()
+        print_wrapped(
+            "The norms are errors against the exact solution. The classical velocity's error grows with the pressure; "
+            "the robust one's does not depend on it."
+        )
+
+
+def _ratio(name: str, classical: float | None, robust: float | None) -> str:
+    if classical is None or not robust:
+        return "-"
+    return f"{classical / robust:.{3 if name in (*digits.ERRORS, 'seconds') else 7}g}"
+
+
+def _draw(solutions: "dict[str, Solution | None]", picture: Path, as_json: bool) -> None:
+    from prns_cli.results.plots import plot_comparison
+
+    plot_comparison(solutions, picture)
+    (note if as_json else print)(f"Wrote {picture}")

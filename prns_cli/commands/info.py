@@ -1,0 +1,106 @@
+"""`prns info`."""
+
+import inspect
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from prns_cli.commands import options
+from prns_cli.commands.output import is_result_file, print_json, print_table, warn
+from prns_cli.commands.parameters import choices, default_text
+from prns_cli.commands.report import print_items, print_run, print_wrapped
+from prns_cli.studies.job import Family, flag, open_family
+from prns_cli.studies.record import record
+
+Subject = Annotated[str, typer.Argument(metavar="NAME", help="A benchmark, a case file or a result file.")]
+
+DIVERGENCE = {"divergence_l2": "L2 norm of the divergence of the reconstructed velocity."}
+VELOCITY_ERRORS = {"velocity_l2, velocity_h1": "L2 norm of the velocity's error, and of its gradient's."}
+PRESSURE_ERROR = {"pressure_l2_relative": "L2 norm of the mean-free pressure's error, over that of the exact one."}
+
+
+def info(name: Subject, as_json: options.Json = False, *, parameters: dict[str, Any]) -> None:
+    """Describe a benchmark or a case file: its set-up, parameters, quantities and sources. Or show what a result holds.
+
+    The published values shown are those for the parameters given, as in `prns info cavity --re 5000`.
+    """
+    if is_result_file(name):
+        _describe_result(Path(name), as_json)
+        return
+    family = open_family(name)
+    facts = _facts(family, parameters)
+    if as_json:
+        print_json(facts)
+    else:
+        _print_facts(family, facts)
+
+
+def _describe_result(path: Path, as_json: bool) -> None:
+    from prns_cli.results.solution import load
+
+    solution = load(path)
+    run = record(solution, path) | {"boundaries": list(solution.fields.mesh.boundaries)}
+    if as_json:
+        print_json(run)
+        return
+    if not solution.converged:
+        print_wrapped(
+            f"NOT THE ANSWER. This state was saved at Re {solution.reached_re:g}, on the way to the run below. "
+            "To go on, give it to `prns solve` with --from."
+        )
+        print()
+    print_run(run)
+    print()
+    print_items("Boundaries: ", run["boundaries"])
+    for message in solution.warnings:
+        warn(message)
+
+
+def _facts(family: Family, parameters: dict[str, Any]) -> dict[str, Any]:
+    benchmark = family.benchmark
+    is_complete = all(name in parameters or not field.is_required() for name, field in family.fields.items())
+    job = family.job(parameters) if is_complete else None
+    exact = job and job.problem.exact
+    references = benchmark.references(job.parameters) if job and benchmark.references else {}
+    errors = (VELOCITY_ERRORS | (PRESSURE_ERROR if exact.pressure is not None else {})) if exact else {}
+    return {
+        "name": family.name,
+        "summary": benchmark.summary,
+        "description": inspect.cleandoc(benchmark.description),
+        "parameters": {
+            name: {"value": job.run.parameters[name] if job else None, "description": field.description or ""}
+            for name, field in family.fields.items()
+        },
+        "quantities": {**benchmark.quantities, **errors, **DIVERGENCE},
+        "references": {name: asdict(reference) for name, reference in references.items()},
+    }
+
+
+def _print_facts(family: Family, facts: dict[str, Any]) -> None:
+    print_wrapped(f"{facts['name']}: {facts['summary']}", hanging="  ")
+    for paragraph in filter(None, facts["description"].split("\n\n")):
+        print()
+        print_wrapped(paragraph)
+    print()
+    rows = []
+    for name, field in family.fields.items():
+        allowed = f" ({' or '.join(map(str, choices(field)))})" if choices(field) else ""
+        rows.append([flag(name), default_text(field), (field.description or "") + allowed])
+    print_table(["Option", "Default", "Meaning"], rows, "llw")
+    print("\nQuantities")
+    for names, meaning in facts["quantities"].items():
+        print_wrapped(names, indent="  ")
+        print_wrapped(meaning, indent="      ")
+    if facts["references"]:
+        re = facts["parameters"].get("re", {}).get("value")
+        print()
+        print_table(
+            ["Published" + (f" at Re {re:g}" if re else ""), "Value", "Good to", "Source"],
+            [
+                [name, str(entry["value"]), f"{entry['accuracy']:.2g}" if entry["accuracy"] else "", entry["source"]]
+                for name, entry in facts["references"].items()
+            ],
+            "lrrw",
+        )

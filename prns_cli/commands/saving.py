@@ -1,0 +1,71 @@
+"""Where a solve's result goes, and the state that it saves on the way there."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from prns_cli.commands.output import check_writable, note, warn
+from prns_cli.errors import InputError
+from prns_cli.problem.geometry import MeshFile
+from prns_cli.studies import naming
+from prns_cli.studies.job import Job, flag
+
+if TYPE_CHECKING:
+    from prns_cli.results.solution import Solution
+
+
+def result_path(job: Job, output: Path | None) -> Path:
+    """The file that was asked for, or else one named after the run that holds no other run."""
+    path = output or naming.free_path(Path(), naming.stem(job), lambda p: not p.exists() or bool(naming.stored(p, job)))
+    check_writable(path)
+    mesh = job.problem.geometry.path if isinstance(job.problem.geometry, MeshFile) else None
+    if path.resolve() in [Path(source).resolve() for source in (job.case_path, mesh) if source]:
+        raise InputError(f"-o {path} would replace this run's own input. Choose another name.")
+    return path
+
+
+class Checkpoints:
+    """Keeps the latest state of a long solve beside its result. It never replaces an answer, or another run's state."""
+
+    def __init__(self, job: Job, result: Path, options: list[str], quiet: bool) -> None:
+        self._job, self._result, self._options, self._quiet = job, result, options, quiet
+        self._path: Path | None = None
+        self._reached: float | None = None
+
+    def __call__(self, state: "Solution") -> None:
+        path = self._path or self._own_path()
+        try:
+            state.save(path)
+        except InputError as error:  # the solve itself may still end well
+            warn(f"The state at Re {state.reached_re:g} is not saved. {error}")
+            return
+        is_first, self._path, self._reached = self._path is None, path, state.reached_re
+        if is_first and not self._quiet:  # a kill leaves no later chance to say so
+            note(f"Saving progress. If this run is stopped, go on with:\n  {self._command()}")
+
+    def advice(self) -> str:
+        if self._path is None:
+            return "Nothing had converged yet, so nothing is saved."
+        return f"The state at Re {self._reached:g} is saved; it is not the answer. Go on with:\n  {self._command()}"
+
+    def discard(self) -> None:
+        """Remove this run's saved state, also one that an earlier attempt left."""
+        (self._path or self._own_path()).unlink(missing_ok=True)
+
+    def _own_path(self) -> Path:
+        def may_use(path: Path) -> bool:
+            return not path.exists() or ((state := naming.stored(path, self._job)) is not None and not state.converged)
+
+        name = self._result.name.removesuffix(naming.SUFFIX)[: naming.LONGEST_STEM]
+        return naming.free_path(self._result.parent, name, may_use, ".partial" + naming.SUFFIX)
+
+    def _command(self) -> str:
+        job = self._job
+        words = ["prns", "solve", str(job.case_path or job.run.benchmark)]
+        for name, value in naming.settings(job).items():
+            if isinstance(value, bool):
+                words.append(flag(name if value else f"no_{name}"))
+            else:
+                words += [flag(name), naming.text(value)]
+        words += ["--classical"] * (job.run.method == "classical")
+        return shlex.join([*words, *self._options, "--from", str(self._path), "-o", str(self._result)])

@@ -1,0 +1,105 @@
+"""`prns solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from prns_cli.commands import options
+from prns_cli.commands.output import check_writable, note, print_json, warn
+from prns_cli.commands.progress import Progress
+from prns_cli.commands.report import print_run
+from prns_cli.commands.saving import Checkpoints, result_path
+from prns_cli.errors import ConvergenceError, InputError
+from prns_cli.numerics.threads import use_threads
+from prns_cli.studies.job import Job, prepare
+from prns_cli.studies.record import failure, record
+
+if TYPE_CHECKING:
+    from prns_cli.results.solution import Solution
+
+Output = Annotated[
+    Path | None, typer.Option("-o", "--output", help="The result file. By default it is named after the run.")
+]
+Start = Annotated[Path | None, typer.Option("--from", help="Start from this result: any on the same domain.")]
+Plot = Annotated[bool, typer.Option("--plot", help="Draw the streamlines too, as a PNG beside the result.")]
+Estimate = Annotated[bool, typer.Option("--estimate", help="Estimate each quantity's uncertainty by a finer solve.")]
+
+
+def solve(
+    name: options.Name,
+    k: options.Degree = 3,
+    robust: options.Robust = False,
+    classical: options.Classical = False,
+    refine: options.Refine = 0,
+    output: Output = None,
+    plot: Plot = False,
+    start: Start = None,
+    estimate: Estimate = False,
+    error_degree: options.ErrorDegree = None,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+    *,
+    parameters: dict[str, Any],
+) -> None:
+    """Solve a flow, print its quantities beside the published values, and write the result file.
+
+    The method is the robust one unless --classical is given. `prns solve NAME --help` shows NAME's own options.
+    """
+    method = options.one_method(classical, robust)
+    job = prepare(name, parameters, k=k, method=method, refine=refine, error_degree=error_degree)
+    use_threads(threads)
+    result = result_path(job, output)
+    picture = _picture_path(result) if plot else None
+    kept_options = ["--estimate"] * estimate + ["--plot"] * plot + ["--threads", str(threads)] * bool(threads)
+    checkpoints = Checkpoints(job, result, kept_options, quiet)
+    try:
+        solution = _climb(job, start, estimate, checkpoints, quiet)
+    except ConvergenceError as error:
+        if as_json:
+            print_json(failure(job.run, error))
+        error.add_note(checkpoints.advice())
+        raise
+    except KeyboardInterrupt:
+        note(f"Interrupted. {checkpoints.advice()}")
+        raise
+    try:
+        solution.save(result)
+    except InputError:  # the numbers need not be lost with the file
+        _report(solution, None, as_json)
+        raise
+    checkpoints.discard()
+    _report(solution, result, as_json)
+    if picture:
+        from prns_cli.results.plots import plot_solution
+
+        plot_solution(solution, picture)
+        (note if as_json else print)(f"Wrote {picture}")
+
+
+def _picture_path(result: Path) -> Path:
+    picture = result.with_name(result.name.removesuffix(".vtkhdf") + ".png")
+    check_writable(picture)
+    return picture
+
+
+def _climb(job: Job, start: Path | None, estimate: bool, checkpoints: Checkpoints, quiet: bool) -> "Solution":
+    from prns_cli.results.solution import load
+    from prns_cli.studies.solve import execute
+
+    guess = None if start is None else load(start)
+    with Progress(quiet) as progress:
+        return execute(job, start=guess, observe=progress, estimate=estimate, checkpoint=checkpoints)
+
+
+def _report(solution: "Solution", result: Path | None, as_json: bool) -> None:
+    run = record(solution, result)
+    if as_json:
+        print_json(run)
+    else:
+        print_run(run)
+        if result:
+            print(f"\nWrote {result}")
+    for message in solution.warnings:
+        warn(message)

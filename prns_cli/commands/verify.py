@@ -1,0 +1,92 @@
+"""`prns verify`."""
+
+from typing import Annotated
+
+import typer
+
+from prns_cli.commands import digits, options
+from prns_cli.commands.output import note, print_json
+from prns_cli.commands.progress import Progress
+from prns_cli.commands.report import Sources, print_wrapped
+from prns_cli.errors import InputError
+from prns_cli.numerics.threads import use_threads
+from prns_cli.problem import registry
+from prns_cli.problem.benchmark import Check
+from prns_cli.studies import naming
+from prns_cli.studies.job import Job, open_family
+from prns_cli.studies.record import Record
+from prns_cli.studies.verify import check_jobs, check_references, run_check
+
+Names = Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help="Benchmarks to check. By default, all.")]
+Full = Annotated[bool, typer.Option("--full", help="Add the paper's nine error tables and the high Reynolds numbers.")]
+
+FAILED = 1
+ROW = "  {:<20} {:>14} {:>14} {:>8} {:>7} {:<4} {}"  # fixed widths let each row be printed as soon as it is known
+
+
+def verify(
+    names: Names = None,
+    full: Full = False,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Check this installation against the published values. The exit status is 1 if any check fails."""
+    checks = _named_checks(names, full) if names else _all_checks(full)
+    use_threads(threads)
+    sources, runs = Sources(), []
+    if not as_json:
+        print(ROW.format("Quantity", "Ours", "Published", "Diff.", "Allowed", "", "").rstrip())
+    for number, (job, check) in enumerate(checks, start=1):
+        with Progress(quiet) as progress:
+            progress.stage(f"{number}/{len(checks)} {job.run.benchmark}")
+            runs.append(run_check(job, check, progress))
+        if not as_json:
+            _print_check(job, runs[-1], sources)
+    verdicts = [verdict["passed"] for run in runs for verdict in run["checks"]]
+    if as_json:
+        print_json(runs)
+    else:
+        sources.print()
+        failed = verdicts.count(False)
+        print(f"\n{failed} of {len(verdicts)} values FAILED." if failed else f"\nAll {len(verdicts)} values agree.")
+    raise typer.Exit(0 if all(verdicts) else FAILED)
+
+
+def _checks(name: str, full: bool) -> list[tuple[Job, Check]]:
+    checks = check_jobs(open_family(name), full)
+    for job, check in checks:
+        check_references(job, check)
+    return checks
+
+
+def _named_checks(names: list[str], full: bool) -> list[tuple[Job, Check]]:
+    by_name = {name: _checks(name, full) for name in names}
+    for name in (name for name, checks in by_name.items() if not checks):
+        cure = "Add --full." if _checks(name, True) else "`prns solve --estimate` tells how accurate a run is."
+        raise InputError(f"{name} has no published values to check{'' if full else ' quickly'}. {cure}")
+    return [pair for checks in by_name.values() for pair in checks]
+
+
+def _all_checks(full: bool) -> list[tuple[Job, Check]]:
+    checks = [pair for name in registry.benchmarks() for pair in _checks(name, full)]
+    if not checks:
+        raise InputError("No benchmark is registered, so there is nothing to check. Install prns again.")
+    return checks
+
+
+def _print_check(job: Job, run: Record, sources: Sources) -> None:
+    print_wrapped(naming.label(job), hanging="    ")
+    if not run["converged"]:
+        note(f"Error: {run['error']}")
+    for verdict in run["checks"]:
+        name = verdict["quantity"]
+        cells = (
+            digits.quantity(name, verdict["value"], digits=9),
+            naming.text(float(verdict["reference"])),
+            digits.small(verdict["difference"]),
+            digits.small(verdict["tolerance"]),
+        )
+        print(
+            ROW.format(name, *cells, "ok" if verdict["passed"] else "FAIL", sources.mark(verdict["source"])), flush=True
+        )

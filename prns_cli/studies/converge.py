@@ -1,0 +1,34 @@
+"""Observed rates of convergence."""
+
+from itertools import pairwise
+from math import log, sqrt
+
+from prns_cli.studies.record import Record, numbers
+
+
+def expected_rates(k: int) -> dict[str, int]:
+    return {"velocity_l2": k + 1, "velocity_h1": k, "pressure_l2_relative": k}
+
+
+def with_rates(runs: list[Record], exact: bool) -> list[Record]:
+    """Add to each of a sequence of ever finer runs its `changes` from the one before, and its `rates`.
+
+    With an exact solution the errors' rates are their own. Any other rate is that at which the changes shrink.
+    """
+    rated: list[Record] = [run | {"changes": {}, "rates": {}} for run in runs]
+    for coarse, fine in pairwise(rated):
+        before, after = numbers(coarse), numbers(fine)
+        for name in (name for name in after if name in before and name != "divergence_l2"):
+            if exact and name in expected_rates(fine["k"]):
+                sizes = before[name], after[name]
+            else:
+                fine["changes"][name] = after[name] - before[name]
+                sizes = abs(coarse["changes"].get(name, 0)), abs(fine["changes"][name])
+            if all(sizes) and fine["cells"] > coarse["cells"]:
+                fine["rates"][name] = log(sizes[0] / sizes[1]) / log(sqrt(fine["cells"] / coarse["cells"]))
+    if exact:
+        for run in rated:
+            run["expected_rates"] = {
+                name: rate for name, rate in expected_rates(run["k"]).items() if name in numbers(run)
+            }
+    return rated

@@ -1,0 +1,68 @@
+"""What is reported of a run, as the JSON object that the commands print."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from prns_cli.errors import InputError
+from prns_cli.problem.run import Run
+
+if TYPE_CHECKING:
+    from prns_cli.results.solution import Solution
+
+Record = dict[str, Any]
+
+BAD_INPUT, NOT_CONVERGED = 2, 3
+
+
+def record(solution: "Solution", result: Path | None = None) -> Record:
+    entries = _identity(solution.run) | {
+        "converged": solution.converged,
+        "cells": len(solution.fields.mesh.cells),
+        "unknowns": solution.unknowns,
+        "seconds": solution.seconds,
+        "result": None if result is None else str(result),
+        "quantities": solution.quantities,
+        "references": {name: asdict(reference) for name, reference in solution.references.items()},
+        "warnings": list(solution.warnings),
+    }
+    if solution.uncertainty is not None:
+        entries["uncertainty"] = solution.uncertainty
+    if not solution.converged:
+        entries["reached_re"] = solution.reached_re
+    return entries
+
+
+def failure(run: Run, error: BaseException) -> Record:
+    """The record of a run that gave no answer. It has no quantities."""
+    return _identity(run) | {
+        "converged": False,
+        "error": str(error),
+        "status": exit_status(error),
+        "reached_re": getattr(error, "reached_re", None),
+    }
+
+
+def exit_status(error: BaseException) -> int:
+    return BAD_INPUT if isinstance(error, InputError | MemoryError) else NOT_CONVERGED
+
+
+def numbers(run: Record) -> dict[str, float]:
+    """The quantities that are single numbers, and not lists of points."""
+    return {name: value for name, value in run.get("quantities", {}).items() if isinstance(value, int | float)}
+
+
+def number_names(runs: list[Record]) -> list[str]:
+    """The names of the numbers that any of these runs has."""
+    return list({name: None for run in runs for name in numbers(run)})
+
+
+def _identity(run: Run) -> Record:
+    return {
+        "benchmark": run.benchmark,
+        "parameters": dict(run.parameters),
+        "method": run.method,
+        "k": run.k,
+        "refine": run.refine,
+        "error_degree": run.error_degree,
+    }
