@@ -104,6 +104,7 @@ def _boundaries(mesh: Mesh, lines: dict[str, Array]) -> dict[str, Array]:
     if len(bare := np.flatnonzero(on_rim & (groups_at == 0))):
         raise InputError(
             f"{len(bare)} boundary edges are in no group, one near {place(mesh, mesh.edges[bare[0]])}. "
-            f"Put every boundary curve in a Physical Curve. The mesh has: {listed(lines)}."
+            "Put every boundary curve in a Physical Curve"
+            + (f". The mesh has: {listed(lines)}." if lines else ", and leave Mesh.SaveAll off for MSH 2.2.")
         )
     return {name: mesh.edges[edges] for name, edges in lines.items()}

@@ -10,7 +10,7 @@ import numpy as np
 from meshio.gmsh._gmsh41 import _read_entities
 
 from prns_cli.errors import InputError
-from prns_cli.mesh.msh_sections import SAVE_AGAIN, Sections, group_names, read_sections
+from prns_cli.mesh.msh_sections import PARAMETRIC, SAVE_AGAIN, Sections, group_names, read_sections
 from prns_cli.numerics.arrays import Array
 
 
@@ -36,10 +36,16 @@ def read_msh(content: bytes) -> tuple[Array, list[Block]]:
             for nodes, tags in _by_group(raw, number, entities)
         ]
     except (meshio.ReadError, ValueError, LookupError, TypeError, ArithmeticError, MemoryError, struct.error) as error:
-        if "parametric" in str(error):
-            raise InputError("its nodes are parametric. Save it from Gmsh with Mesh.SaveParametric = 0.") from None
-        raise InputError(f"its nodes or elements are cut short or damaged. {SAVE_AGAIN}") from None
+        raise InputError(_complaint(error)) from None
     return raw.points, blocks
+
+
+def _complaint(error: Exception) -> str:
+    if "parametric" in str(error):
+        return PARAMETRIC
+    if isinstance(error, KeyError):  # as from an unknown type of element
+        return f"its elements are damaged, or need Mesh.SecondOrderIncomplete = 0 to be read. {SAVE_AGAIN}"
+    return f"its nodes or elements are cut short or damaged. {SAVE_AGAIN}"
 
 
 def _parse(sections: Sections) -> tuple[Any, Any]:

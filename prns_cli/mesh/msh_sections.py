@@ -7,6 +7,7 @@ from prns_cli.errors import InputError
 from prns_cli.problem.text import decode, quoted
 
 SAVE_AGAIN = "Save it again from Gmsh, as MSH 4.1 or 2.2."
+PARAMETRIC = "its nodes are parametric. Save it from Gmsh with Mesh.SaveParametric = 0."
 
 _HEADER = re.compile(rb"\$MeshFormat\s+(\S+)\s+([01])\s+([48])\s")
 _OPENING = re.compile(rb"^[ \t]*\$(\w+)[ \t\r]*(?:\n|\Z)", re.MULTILINE)
@@ -58,7 +59,7 @@ def _check_offered(sections: Sections) -> None:
     if "PartitionedEntities" in bodies:
         raise InputError("the mesh is partitioned. Save it from Gmsh in one part.")
     if "ParametricNodes" in bodies:
-        raise InputError("its nodes are parametric. Save it from Gmsh with Mesh.SaveParametric = 0.")
+        raise InputError(PARAMETRIC)
     if bodies.get("Periodic", b"").strip(b"0\0 \t\r\n"):
         raise InputError(
             "it has periodic sides, which are not offered yet. "

@@ -15,10 +15,9 @@ from typing import Any
 Side = tuple[tuple[complex, ...], float]  # a line's two ends, or an arc's with its control point between; a cell size
 
 
-def triangulate(sides: list[Side], size: float, spots: list[tuple[complex, float]]) -> tuple[Any, ...]:
-    """Points, triangles, boundary edges and the side of each of those. `spots` are points with a smaller size."""
-    from netgen.libngpy._geom2d import SplineGeometry
-    from netgen.libngpy._meshing import MeshingParameters
+def triangulate(sides: list[Side], size: float) -> tuple[Any, ...]:
+    """Points, triangles, boundary edges and the side of each of those."""
+    from netgen.geom2d import SplineGeometry
 
     geometry = SplineGeometry()
     points = dict.fromkeys(point for path, _ in sides for point in path)
@@ -26,10 +25,7 @@ def triangulate(sides: list[Side], size: float, spots: list[tuple[complex, float
     for number, (path, side_size) in enumerate(sides, 1):
         kind = "line" if len(path) == 2 else "spline3"
         geometry.Append([kind, *(numbers[point] for point in path)], bc=number, maxh=side_size)
-    parameters = MeshingParameters(maxh=size)
-    for point, spot_size in spots:
-        parameters.RestrictH(x=point.real, y=point.imag, z=0, h=spot_size)
-    mesh = geometry.GenerateMesh(mp=parameters)
+    mesh = geometry.GenerateMesh(maxh=size)
     cells, edges = mesh.Elements2D().NumPy(), mesh.Elements1D().NumPy()
     return mesh.Coordinates().copy(), cells["nodes"][:, :3] - 1, edges["nodes"][:, :2] - 1, edges["index"] - 1
 

@@ -48,7 +48,7 @@ def _triangulate(pieces: Sequence[Piece], sizes: Sequence[float], bulk: float, s
     origin, extent = frame(pieces)
     unit = [_normalised(piece, origin, extent) for piece in pieces]
     sides = [(_path(piece), _rounded_size(size / extent)) for piece, size in zip(unit, sizes, strict=True)]
-    coordinates, cells, edges, owners = mesher.triangulate(seconds, sides, _rounded_size(bulk / extent), [])
+    coordinates, cells, edges, owners = mesher.triangulate(seconds, sides, _rounded_size(bulk / extent))
     drawn = as_complex(coordinates)
     points = origin + extent * drawn
     for number, (piece, rounded) in enumerate(zip(pieces, unit, strict=True)):

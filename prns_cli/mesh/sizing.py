@@ -39,5 +39,6 @@ def estimate_outline_cells(outline: Outline, factor: float) -> float:
     least = 1e-100 * frame(pieces)[1]  # so that nothing overflows
     bulk = max(bulk_size(outline, pieces, factor), least)
     sizes = [max(min(s, p.length), least) for p, s in zip(pieces, piece_sizes(outline, pieces, factor), strict=True)]
-    bands = sum(piece.length * (1 / size - 1 / bulk) for piece, size in zip(pieces, sizes, strict=True)) / _GRADING
-    return min(area(pieces) / bulk**2 + bands, area(pieces) / min(sizes) ** 2) / _CELL_AREA
+    edges = sum(piece.length / size for piece, size in zip(pieces, sizes, strict=True))
+    bands = (edges - sum(piece.length for piece in pieces) / bulk) / _GRADING
+    return max(edges, min(area(pieces) / bulk**2 + bands, area(pieces) / min(sizes) ** 2) / _CELL_AREA)
