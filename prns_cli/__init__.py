@@ -8,7 +8,7 @@ from prns_cli.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from prns_cli.analysis.vortices import Vortex
-    from prns_cli.problem.benchmark import Benchmark, Check, Parameters, Reference
+    from prns_cli.problem.benchmark import Benchmark, Check, Parameters, Profile, Reference
     from prns_cli.problem.conditions import NoSlip, Outflow, Slip, Velocity
     from prns_cli.problem.geometry import Circle, Grid, MeshFile, Outline, Polygon
     from prns_cli.problem.problem import Exact, Problem
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that listing the benchmarks loads no numerical library.
 _HOMES = {
     "analysis.vortices": ["Vortex"],
-    "problem.benchmark": ["Benchmark", "Check", "Parameters", "Reference"],
+    "problem.benchmark": ["Benchmark", "Check", "Parameters", "Profile", "Reference"],
     "problem.conditions": ["NoSlip", "Outflow", "Slip", "Velocity"],
     "problem.geometry": ["Circle", "Grid", "MeshFile", "Outline", "Polygon"],
     "problem.problem": ["Exact", "Problem"],
@@ -42,6 +42,7 @@ __all__ = [
     "Polygon",
     "PrnsError",
     "Problem",
+    "Profile",
     "Reference",
     "Slip",
     "Solution",

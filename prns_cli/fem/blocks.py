@@ -31,6 +31,10 @@ class Block:
     transport: CellMatrices  # the velocity that is convected: `reconstruction`, or u itself
     vorticity: CellMatrices  # rot u, times the geometric factor that `transport` leaves to the convection term
 
+    @property
+    def curved(self) -> bool:
+        return isinstance(self.laplace, Stored)
+
 
 def determinant(jacobian: Array) -> Array:
     return jacobian[0, 0] * jacobian[1, 1] - jacobian[0, 1] * jacobian[1, 0]

@@ -117,6 +117,12 @@ class Discretisation:
         self._solver.factorise(self.jacobian(u, viscosity))
         self._factorisations += 1
 
+    def release(self) -> None:
+        """Give back the memory of the factorisation."""
+        self._kept.clear()
+        for name in ("_solver", "_matrices"):
+            self.__dict__.pop(name, None)
+
     def update(self, residual: Array) -> Array:
         """The change of velocity that cancels a residual, by the last factorised Jacobian."""
         return self.null_space.expand(-self._solver.solve(self.null_space.restrict(residual)))

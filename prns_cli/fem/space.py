@@ -51,6 +51,15 @@ class Space:
         start, edges = len(self.mesh.points), len(self.mesh.edges)
         return u.reshape(2, -1)[:, start : start + edges * (self.k - 1)].reshape(2, edges, self.k - 1)
 
+    def in_cells(self, u: Array) -> Array:
+        """A view (2, cells, bubbles) of a velocity's bubbles."""
+        cells, each = len(self.mesh.cells), dimension(self.k - 2)
+        return u.reshape(2, -1)[:, -cells * each :].reshape(2, cells, each)
+
+    def jacobians(self, block: Block, points: Array) -> Array:
+        """`Mesh.jacobians`, but at one point only where the cells are straight."""
+        return self.mesh.jacobians(block.cells, points if block.curved else points[:1])
+
     def assemble(self, local: Callable[[Block], Array]) -> Array:
         """Sum each block's (2 * functions, cells) into a global vector."""
         total = np.zeros(self.size)

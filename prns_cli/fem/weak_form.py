@@ -44,7 +44,7 @@ def load_term(space: Space, block: Block, force: Data) -> Array:
     for extra in _LOAD_RULES:
         points, weights = triangle_rule(space.k + extra)
         values = force(mesh.map(block.cells, points))
-        jacobian = mesh.jacobians(block.cells, points if mesh.is_curved[block.cells[0]] else points[:1])
+        jacobian = space.jacobians(block, points)
         if space.robust:
             values = (jacobian * values[:, None]).sum(axis=0) * mesh.orientation[block.cells, None]
         else:

@@ -16,6 +16,12 @@ class Exact:
     pressure: Value | None = None
     pressure_kind: Literal["kinematic", "bernoulli"] = "kinematic"
 
+    def force(self, viscosity: float, constants: Mapping[str, float] | None = None) -> tuple[str, str]:
+        """The body force that makes this a solution, derived symbolically."""
+        from prns_cli.problem.manufactured import balancing_force
+
+        return balancing_force(self, viscosity, constants or {})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:

@@ -1,0 +1,95 @@
+"""From a solved velocity to the pressures, the nodal fields and the norms that say how good it is."""
+
+from functools import cache
+
+import numpy as np
+
+from prns_cli.fem.blocks import Block, determinant
+from prns_cli.fem.discretisation import Discretisation
+from prns_cli.fem.element import curved_rule_degree, velocity_basis
+from prns_cli.fem.fields import Fields
+from prns_cli.fem.space import Space
+from prns_cli.fem.stream_function import stream_function
+from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.polynomials import gradient, lagrange_nodes, orthonormal
+from prns_cli.numerics.quadrature import triangle_rule
+
+
+@cache
+def _rule(k: int, curved: bool) -> tuple[Array, Array, Array, Array]:
+    """Points and weights, with the velocity's basis and the pressure's at them."""
+    points, weights = triangle_rule(curved_rule_degree(k) + 2 * k if curved else 3 * k + 1)
+    return points, weights, velocity_basis(points, k), orthonormal(points, k - 1)
+
+
+def _block_rule(space: Space, block: Block) -> tuple[Array, Array, Array, Array]:
+    return _rule(space.k, block.curved)
+
+
+def _areas(space: Space, block: Block) -> Array:
+    """(q, cells): the weights of the block's rule in each cell."""
+    points, weights, _, _ = _block_rule(space, block)
+    return weights[:, None] * np.abs(determinant(space.jacobians(block, points))).T
+
+
+def bernoulli_pressure(level: Discretisation, residual: Array) -> Array:
+    """(moments, cells); mean-free where no boundary is open."""
+    space = level.space
+    pressure = level.divergence_inverse.pressure(residual) + level.load_pressure
+    if not len(level.boundary.open):
+        integrals = space.collect(lambda block: _block_rule(space, block)[3].T @ _areas(space, block))
+        pressure[0] -= (integrals * pressure).sum() / integrals[0].sum()
+    return pressure
+
+
+def _kinetic_energy(space: Space, block: Block, u: Array) -> Array:
+    """(moments, cells): the L2 projection of |u|^2 / 2 onto the pressure space."""
+    _, weights, velocity, pressure = _block_rule(space, block)
+    energy = 0.5 * ((velocity @ u[block.dofs].reshape(2, -1, len(block.cells))) ** 2).sum(axis=0)
+    if not block.curved:
+        return (pressure.T * weights) @ energy
+    tests = pressure.T * _areas(space, block).T[:, None, :]
+    return np.linalg.solve(tests @ pressure, tests @ energy.T[:, :, None])[:, :, 0].T
+
+
+def nodal_velocity(space: Space, u: Array) -> Array:
+    """(2, cells, nodes)."""
+    basis = velocity_basis(lagrange_nodes(space.k + 1), space.k)
+    local = space.collect(lambda block: u[block.dofs])
+    return local.reshape(2, -1, local.shape[-1]).mT @ basis.T
+
+
+def nodal_fields(level: Discretisation, u: Array, bernoulli: Array) -> Fields:
+    space = level.space
+    kinematic = bernoulli - space.collect(lambda block: _kinetic_energy(space, block, u))
+    basis = orthonormal(lagrange_nodes(space.k + 1), space.k - 1).T
+    velocity, psi = nodal_velocity(space, u), stream_function(level.boundary, u)
+    return Fields(space.mesh, space.k, velocity, kinematic.T @ basis, bernoulli.T @ basis, psi)
+
+
+def divergence_norm(space: Space, u: Array) -> float:
+    """The L2 norm of div Ru."""
+    points, weights = triangle_rule(2 * space.k)
+    divergence = np.hstack(list(gradient(orthonormal, points, space.k)))
+
+    def squares(block: Block) -> Array:
+        pulled_back = divergence @ block.reconstruction(u[block.dofs])
+        return weights @ (pulled_back**2 / np.abs(determinant(space.jacobians(block, points))).T)
+
+    return float(np.sqrt(space.collect(squares).sum()))
+
+
+def reconstruction_gaps(space: Space, u: Array) -> Array:
+    """(2, cells): the root mean square of u - Ru in each cell, and that of u."""
+    points, weights = triangle_rule(2 * space.k + 2)
+    basis, reconstructed_basis = velocity_basis(points, space.k), orthonormal(points, space.k)
+
+    def gaps(block: Block) -> Array:
+        local, shape = u[block.dofs], (2, -1, len(block.cells))
+        velocity = basis @ local.reshape(shape)
+        pulled_back = reconstructed_basis @ block.reconstruction(local).reshape(shape)
+        jacobian = space.jacobians(block, points).mT
+        reconstructed = (jacobian / determinant(jacobian) * pulled_back).sum(axis=1)
+        return np.sqrt(2 * weights @ np.stack([((velocity - reconstructed) ** 2).sum(0), (velocity**2).sum(0)]))
+
+    return space.collect(gaps)

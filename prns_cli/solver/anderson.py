@@ -1,0 +1,30 @@
+"""Anderson mixing: the combination of recent iterates whose updates cancel best."""
+
+import numpy as np
+
+from prns_cli.numerics.arrays import Array
+
+
+class Anderson:
+    """Holds up to `capacity` iterates, all made with one factorisation."""
+
+    def __init__(self, size: int, capacity: int) -> None:
+        self._updates, self._targets = np.empty((2, capacity, size))
+        self._gram = np.empty((capacity, capacity))
+        self._count = 0
+
+    def restart(self) -> None:
+        self._count = 0
+
+    def next(self, u: Array, update: Array) -> Array:
+        """The weights sum to one, so the result is divergence-free and meets the boundary conditions."""
+        last, self._count = self._count, self._count + 1
+        held = slice(self._count)
+        self._updates[last], self._targets[last] = update, u + update
+        self._gram[last, held] = self._gram[held, last] = self._updates[held] @ update
+        norms = np.sqrt(self._gram.diagonal()[held])
+        scaled = self._gram[held, held] / np.outer(norms, norms) + 1e-10 * np.eye(self._count)
+        weights = np.linalg.solve(scaled, norms[last] / norms) / norms
+        weights = weights[:last] / weights.sum()
+        # As a correction to the newest iterate, so that what all iterates share stays exact.
+        return self._targets[last] + weights @ (self._targets[:last] - self._targets[last])
