@@ -1,0 +1,1 @@
+"""What `prns new` writes."""
