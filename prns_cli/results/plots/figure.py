@@ -59,7 +59,8 @@ def render(draw: Callable[[], Figure], kind: str, dots_per_inch: int = DOTS_PER_
     """Draw in our style, whatever the user's own settings are, and give the file's content."""
     with matplotlib.style.context(["default", _STYLE, {"figure.dpi": dots_per_inch}]):
         content = io.BytesIO()
-        draw().savefig(content, format=kind, dpi=dots_per_inch, bbox_inches="tight", pad_inches=0.05)
+        options: dict[str, Any] = {"pil_kwargs": {"quality": 88}} if kind == "webp" else {}
+        draw().savefig(content, format=kind, dpi=dots_per_inch, bbox_inches="tight", pad_inches=0.05, **options)
     return content.getvalue()
 
 

@@ -1,0 +1,57 @@
+"""`prns reproduce`."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from prns_cli.commands import options
+from prns_cli.commands.output import check_writable, note, print_json
+from prns_cli.commands.progress import Progress
+from prns_cli.errors import ConvergenceError, InputError
+from prns_cli.numerics.threads import use_threads
+from prns_cli.results.atomic import write_atomically
+from prns_cli.studies import naming
+
+
+def reproduce(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="For the page and the results, which are reused.")
+    ],
+    quick: Annotated[bool, typer.Option("--quick", help="Use coarser meshes and lower Reynolds numbers.")] = False,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Recompute the tables and figures of Yang and He, as the one page DIR/index.html, or DIR/quick.html."""
+    began, page = time.monotonic(), output / ("quick.html" if quick else "index.html")
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {output}: {error.strerror}. Choose another.") from None
+    check_writable(page)
+    use_threads(threads)
+
+    from prns_benchmarks import paper
+
+    from prns_cli.studies.reproduce.page import make_page
+    from prns_cli.studies.reproduce.plan import Paper
+    from prns_cli.studies.reproduce.store import Store
+
+    with Progress(quiet) as progress:
+        store = Store(output, progress.stage, progress)
+        try:
+            write_atomically(page, make_page(Paper.model_validate(paper.plan(quick)), store).encode())
+        except KeyboardInterrupt:
+            note(f"The finished runs are kept in {output}. The same command goes on from them.")
+            raise
+    counts = {"solved": store.tally["solved"], "reused": store.tally["reused"], "failed": len(store.failures)}
+    seconds = time.monotonic() - began
+    if as_json:
+        print_json({"page": str(page), **counts, "seconds": seconds})
+    else:
+        print(f"Wrote {page} in {seconds:.0f} s. Runs: {', '.join(f'{n} {state}' for state, n in counts.items())}.")
+    # That the classical method fails at places is one of the paper's findings.
+    if failed := [naming.label(job) for job in store.failures if job.run.method == "robust"]:
+        raise ConvergenceError(f"The page lacks these runs, and says why: {'; '.join(failed)}.")

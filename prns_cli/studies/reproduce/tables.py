@@ -1,0 +1,83 @@
+"""The page's tables: ours beside the printed values."""
+
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from math import log2
+
+from prns_cli.studies.record import Record, number_names, numbers
+from prns_cli.studies.reproduce.markup import Html, join, table, tag
+from prns_cli.studies.reproduce.plan import ErrorTable, Ladder
+
+Climbs = Mapping[str, Sequence[Record]]  # for each method, a run at each Reynolds number
+
+_HEADINGS = {
+    "velocity_l2": "Velocity, L2",
+    "velocity_h1": "Velocity gradient, L2",
+    "pressure_l2_relative": "Pressure, relative L2",
+}
+
+
+def error_table(plan: ErrorTable, runs: Sequence[Record]) -> Html:
+    names = list(plan.rows[0].errors)
+    head = [
+        tag(
+            "tr",
+            *(tag("th", title, rowspan=2) for title in ("k", "Cells")),
+            *(tag("th", _HEADINGS.get(name, name), colspan=3) for name in names),
+        ),
+        tag("tr", *(tag("th", title) for title in ("ours", "printed", "rate") * len(names))),
+    ]
+    body = []
+    for index, (row, run) in enumerate(zip(plan.rows, runs, strict=True)):
+        first = index == 0 or plan.rows[index - 1].k != row.k
+        ours, coarser = numbers(run), {} if first else numbers(runs[index - 1])
+        cells = [tag("td", str(row.k) * first), tag("td", str(row.parameters["cells"]))]
+        for name, printed in row.errors.items():
+            cells += [
+                tag("td", f"{ours[name]:.2e}") if run["converged"] else tag("td", "failed", class_="failed"),
+                tag("td", f"{printed:.2e}", class_="theirs"),
+                tag("td", _rate(coarser.get(name), ours.get(name))),
+            ]
+        body.append(tag("tr", *cells, class_="first" * first))
+    return table(plan.title, head, body)
+
+
+def _rate(coarse: float | None, fine: float | None) -> str:
+    """An error that does not even halve is round-off, which has no rate."""
+    return f"{log2(coarse / fine):.2f}" if coarse and fine and coarse > 2 * fine > 0 else "–"
+
+
+def quantity_table(ladder: Ladder, climbs: Climbs) -> Html:
+    """A column for each Reynolds number, with any published value beneath ours."""
+    runs = [run for climb in climbs.values() for run in climb]
+    names = [name for pattern in ladder.quantities for name in number_names(runs) if fnmatchcase(name, pattern)]
+    head = tag("tr", tag("th", "Re", scope="row"), *(tag("th", f"{re:g}") for re in ladder.re))
+    body = [
+        tag(
+            "tr", tag("th", name + f", {method}" * (len(climbs) > 1), scope="row"), *(_cell(name, run) for run in climb)
+        )
+        for name in names
+        for method, climb in climbs.items()
+    ]
+    sources = {run["references"][name]["source"] for run in runs for name in names if name in run.get("references", {})}
+    caption = "Quantities" + f". Beneath ours, in grey: {'; '.join(sorted(sources))}" * bool(sources)
+    return table(caption, [head], body)
+
+
+def _cell(name: str, run: Record) -> Html:
+    if not run["converged"]:
+        return tag("td", "failed", class_="failed")
+    value, reference = run["quantities"].get(name), run["references"].get(name)
+    published = [tag("small", f"{reference['value']:.10g}", title=reference["source"])] if reference else []
+    return tag("td", "–" if value is None else f"{value:.7g}", *published)
+
+
+def notes(climbs: Climbs) -> Html:
+    """Why each failed run failed, and what the others warned of."""
+    items = [
+        tag("li", f"Re {run['parameters']['re']:g}, {method}: {text}", class_="" if run["converged"] else "failed")
+        for method, climb in climbs.items()
+        for run in climb
+        for text in (run["warnings"] if run["converged"] else [run["error"]])
+    ]
+    return tag("ul", *items, class_="notes") if items else join([])

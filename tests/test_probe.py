@@ -1,0 +1,140 @@
+import csv
+import re
+
+import numpy as np
+import pytest
+from synthetic import cubic_flow
+
+from prns_cli.errors import InputError
+from prns_cli.results.point_file import read_points
+
+# The flow's own values, but for u at the second point, 0.003 too large, and a pressure that is 7 higher throughout.
+CLEAN = "x,y,u,v,p\n0.5,0.5,0.25,-0.25,6\n1,0.25,0.503,-0.125,7.25\n0,1,0,0,4\n"
+BODY = CLEAN.partition("\n")[2]
+SAVED = {
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "tabs and decimal commas": CLEAN.replace(",", "\t").replace(".", ","),
+    "spaces and decimal commas": CLEAN.replace(",", "   ").replace(".", ","),
+    "spaces": "  " + CLEAN.replace(",", " \t "),
+    "quoted decimal commas": re.sub(r"[^,\n]+", lambda cell: f'"{cell[0].replace(".", ",")}"', CLEAN),
+    "title": "Run 12, u and v at x, y\n2026\n\n" + CLEAN,
+    "blank lines and CRLF": CLEAN.replace("\n", ",\r\n,,,,\r\n\r\n"),
+    "capitals and units": "X [m], Y [m], U (m/s), V (m/s), Pressure\n" + BODY,
+    "a row of units": "x,y,u,v,p\nm,m,m/s,m/s,m2/s2\n" + BODY,
+    "numpy": "# x y u v p\n" + BODY.replace(",", " "),
+    "ParaView": '"Points:0","Points:1","U:0","U:1","p"\n' + BODY,
+    "newer ParaView": "Points_0,Points_1,U_0,U_1,p\n" + BODY,
+    "Fortran": CLEAN.replace("0.503", "5.03D-01"),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+}
+
+
+@pytest.fixture
+def probe(cli, tmp_path):
+    cubic_flow().save("flow.vtkhdf")
+
+    def call(*options, table=None):
+        if table is not None:
+            (tmp_path / "theirs.csv").write_bytes(table.encode() if isinstance(table, str) else table)
+            options += ("--points", "theirs.csv")
+        return cli("probe", "flow.vtkhdf", *options)
+
+    return call
+
+
+def test_points_as_json(probe):
+    outcome = probe("--point", "0.5,1", "--point", "-1,0", "--json")
+    first, second = outcome.json
+    values = {"u": 0.5, "v": -1, "pressure": -2.5, "vorticity": -2.5, "psi": 0.25}
+    assert first == pytest.approx({"x": 0.5, "y": 1, **values, "inside": True})
+    assert second == {"x": -1, "y": 0, **dict.fromkeys(values), "inside": False}
+    assert "Outside the domain: 1 of 2" in outcome.err
+
+
+def test_a_line_as_a_table_and_as_csv(probe):
+    table = probe("--line", "0,1,2,1", "--samples", 5).out.splitlines()
+    assert table[2].split() == ["0.5", "1", "0.5", "-1", "-2.5", "-2.5", "0.25"]
+    assert table[-1].split() == ["2", "1", "outside"]
+    rows = list(csv.DictReader(probe("--line", "0,1,2,1", "--samples", 5, "--csv").out.splitlines()))
+    assert [float(row["u"]) for row in rows] == pytest.approx([0, 0.5, 2, np.nan, np.nan], nan_ok=True)
+
+
+def test_another_solver_is_compared_with_pressures_up_to_a_constant(probe):
+    outcome = probe(table=CLEAN)
+    rows = {line.split()[0]: line.split()[1:] for line in outcome.out.splitlines()}
+    assert rows["u"] == ["3.000e-03", "1", "0.25", "1.732e-03", "3"]
+    assert float(rows["v"][0]) < 1e-12 and float(rows["pressure"][0]) < 1e-12
+    assert "7 was taken off" in outcome.err
+    assert probe("--json", table=CLEAN).json[1]["u_difference"] == pytest.approx(0.003)
+
+
+def test_our_own_csv_reads_back_with_no_difference(probe):
+    rows = probe("--json", table=probe("--line", "0,0.1,1,0.7", "--csv").out).json
+    assert {row[f"{name}_difference"] for row in rows for name in ("u", "v", "pressure")} == {0}
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_a_file_as_people_save_it_reads_like_the_clean_one(probe, name):
+    assert probe("--json", table=SAVED[name]).json == probe("--json", table=CLEAN).json
+
+
+def test_missing_values_unknown_columns_and_outside_points_are_told_of(probe):
+    outcome = probe(table="x,y,u,T,vtkValidPointMask\n1,1,2.5,9,1\n0.5,0.5,,9,1\n0.5,0.5,0,9,0\n3,3,0,9,1\n")
+    assert outcome.out.splitlines()[-1].split() == ["u", "5.000e-01", "1", "1", "5.000e-01", "1"]
+    assert all(words in outcome.err for words in ("no u at 2 of 4", "not compared: T", "Outside the domain: 1 of 4"))
+
+
+def test_two_bare_columns_are_x_and_y(tmp_path):
+    (tmp_path / "points").write_text("0,5;0,25\n1;0\n")
+    assert read_points(tmp_path / "points").points.tolist() == [[0.5, 0.25], [1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no points"),
+        ("x,y\n", "no points under the header"),
+        (BODY, "no line names the columns x and y"),
+        ("y,u\n0.5,1\n", "no line names the columns x and y"),
+        (CLEAN.replace(".", ","), "line 2 has 9 columns.*decimal commas"),
+        (CLEAN + "0.5,0.5\n", "line 5 has 2 columns"),
+        (CLEAN.replace("0.503", "1e999"), "line 3 has '1e999' for u"),
+        ("x,y\n,0.5\n", "line 2 has '' for x"),
+        ("x;y;p\n0.5;0.5;1,234\n", "decimal mark is in doubt"),
+        ("x;y;p\n0,5;0,5;1.234,5\n", "thousands"),
+        ("x,y,u,U:0\n0,0,0,0\n", "both give u"),
+        ("x,y,u1,u2\n0,0,0,0\n", "first component or the second"),
+    ],
+)
+def test_a_file_in_doubt_is_refused_with_the_cause(tmp_path, text, words):
+    (tmp_path / "theirs.csv").write_text(text)
+    with pytest.raises(InputError, match=f"theirs.csv: .*{words}"):
+        read_points(tmp_path / "theirs.csv")
+
+
+@pytest.mark.parametrize(
+    ("options", "table", "words"),
+    [
+        ((), None, "Give one of"),
+        (("--point", "0,0", "--line", "0,0,1,1"), None, "Give one of"),
+        (("--point", "0,5,0,5"), None, "give x,y"),
+        (("--point", "nan,0"), None, "finite"),
+        (("--point", "0,0", "--csv", "--json"), None, "not both"),
+        ((), "x,y,u\n500,250,1\n", "Check the units"),
+    ],
+)
+def test_bad_options(probe, options, table, words):
+    outcome = probe(*options, table=table)
+    assert (outcome.status, outcome.out) == (2, "") and words in outcome.err
+
+
+def test_the_cavity_has_botellas_centreline_velocities():
+    import prns_cli as prns
+    from prns_cli.results.plots.centrelines import published_profiles
+
+    solution = prns.solve("cavity", re=1000, k=4)
+    profiles = [profile for profile in published_profiles(solution) if profile.source.startswith("Botella")]
+    assert [profile.field for profile in profiles] == ["u", "v"]
+    for profile in profiles:
+        assert solution.probe(profile.points)[profile.field] == pytest.approx(profile.values, abs=2e-5)
