@@ -45,7 +45,7 @@ def test_one_region_of_several(read, form):
     content = msh(POINTS, [*BLOCKS, (1, [3], [[1, 4]])], NAMES, *form)
     assert edge_counts(read(content, "fluid")) == {"7": 1, "cut": 1, "wäll": 2}
     assert "cut" not in read(content).boundaries
-    with pytest.raises(InputError, match="no region 'Fluid'. Did you mean 'fluid'"):
+    with pytest.raises(InputError, match=r"no region 'Fluid'\. Did you mean 'fluid'"):
         read(content, "Fluid")
 
 

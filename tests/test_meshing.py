@@ -58,7 +58,7 @@ def test_units_and_position_leave_the_mesh_alone(scale, x, y):
 def test_circles_converge_with_the_degree_and_sides_are_exact():
     meshes = [build_mesh(channel(), degree) for degree in (1, 2, 3, 5)]
     errors = [abs(area(mesh) - (2.1 * 0.41 - math.pi * 0.05**2)) for mesh in meshes]
-    assert all(fine < coarse / 100 for coarse, fine in zip(errors, errors[1:3], strict=False))
+    assert errors[2] < errors[1] / 100 < errors[0] / 100**2
     assert errors[3] < 1e-14
     x, y = meshes[0].points[meshes[0].boundaries["outlet"]].T
     assert x + y * 0.2 / 0.41 == pytest.approx(2.2, abs=1e-15)

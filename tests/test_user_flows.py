@@ -64,6 +64,12 @@ def test_parallel_flows_and_their_wall_forces_are_exact(solve, flow, angle):
         assert ours == pytest.approx(force * cmath.rect(1, angle), abs=1e-11)
 
 
+def test_the_wall_forces_are_exact_beside_an_inlet_too(solve):
+    boundary = 'floor = "no-slip", roof = "no-slip", left = { velocity = ["4 * y * (1 - y)", 0] }, right = "outflow"'
+    found = solve(channel(boundary), "--k", 5)
+    assert (found["force_x_floor"], found["force_y_floor"]) == pytest.approx((0.8, -1.6), abs=1e-11)
+
+
 def test_conditions_that_leave_the_velocity_open_are_refused(cli):
     Path("a.toml").write_text(channel('floor = "slip", roof = "slip", left = "outflow", right = "outflow"', 0.6))
     outcome = cli("solve", "a.toml", "--quiet")

@@ -72,7 +72,7 @@ def _read_problem(entries: dict[str, Any], folder: Path) -> tuple[Problem, float
     problem = Problem(
         geometry=read_geometry(entries["geometry"], constants, folder),
         viscosity=other if key == "re" else given,
-        boundary={name: _read_condition(f"boundary.{name}", conditions[name]) for name in sorted(conditions)},
+        boundary={name: _read_condition(f"boundary.{name}", value) for name, value in conditions.items()},
         force=_vector("force", entries["force"]) if "force" in entries else None,
         constants=constants,
         velocity_scale=speed,
