@@ -51,6 +51,7 @@ benchmark = prns.Benchmark(
     problem=problem,
     measure=measure,
     references=lambda p: PUBLISHED if p.re == 800 else {},
+    # The reference's accuracy, plus twice our change from k = 3 to 5, which is under 0.005.
     checks=[prns.Check(tolerances=dict.fromkeys(GARTLING, 0.02))],
     quantities={
         "lower_reattachment": "x at the downstream end of the longest stretch of floor where the flow runs backwards.",

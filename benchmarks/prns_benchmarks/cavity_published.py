@@ -32,7 +32,7 @@ WATERTIGHT: dict[float, dict[str, Reference]] = {
     1000: {
         **_marchi(-0.1189366115, 0.5307901107, 0.56524055787, (1.5e-9, 1.0e-9, 1.5e-10)),
         **_botella(2e-7, u_min=-0.3885698, v_min=-0.5270771, v_max=0.3769447),
-        **_botella(1e-6, omega_primary=-2.067753),
+        **_botella(1e-5, omega_primary=-2.067753),
         **_botella(1e-8, psi_BR1=1.729717e-3, psi_BL1=2.334528e-4),
         **_botella(5e-5, x_BR1=0.8640, y_BR1=0.1118, x_BL1=0.0833, y_BL1=0.0781),
         # Taken at the rounded centre, where the vorticity changes by about 20 a unit of length.
@@ -46,10 +46,35 @@ WATERTIGHT: dict[float, dict[str, Reference]] = {
     12500: _erturk(-0.122326, -1.913557, psi_accuracy=4e-5),  # Barragy and Carey differ from him by 3.2e-5 here
 }
 
-# These hold for the leaky lid on 80 x 80 only, since the leak is as wide as a cell.
+# These hold for the leaky lid on 80 x 80 only, since the leak is as wide as a cell. The paper makes psi zero on the
+# whole boundary, which a leak contradicts; ours is zero on the floor. The two differ by some 5e-5.
 _LEAKY_PSI = {1000: -0.117697, 2500: -0.119444, 5000: -0.119360, 10000: -0.118355, 15000: -0.117364, 20000: -0.116484}
 LEAKY: dict[float, dict[str, Reference]] = {
     re: {"psi_primary": Reference(psi, "Yang & He, k = 3", accuracy=1e-4)} for re, psi in _LEAKY_PSI.items()
 }
 
-CHECKS = [Check(parameters={"re": 1000, "cells": 80}, tolerances={"psi_primary": 2e-8})]
+# Each tolerance is the reference's accuracy, plus twice the change in our value from degree k to k + 2 on the same
+# mesh, rounded up to one digit.
+_AT_1000 = {
+    **{"psi_primary": 2e-8, "omega_primary": 5e-5, "x_primary": 2e-8, "y_primary": 5e-8},
+    **{"psi_BR1": 2e-8, "omega_BR1": 2e-3, "x_BR1": 6e-5, "y_BR1": 6e-5},
+    **{"psi_BL1": 2e-8, "x_BL1": 6e-5, "y_BL1": 6e-5, "u_min": 3e-6, "v_min": 3e-5, "v_max": 6e-7},
+}
+_AT_3200 = {"psi_primary": 2e-7, "x_primary": 6e-7, "y_primary": 2e-7}
+_AT_5000 = {"psi_primary": 2e-6, "omega_primary": 2e-3, "x_primary": 5e-6, "y_primary": 9e-6}
+CHECKS = [
+    Check(parameters={"re": 100}, k=4, tolerances={"u_min": 9e-7, "v_min": 3e-6, "v_max": 3e-7}),
+    Check(parameters={"re": 1000, "cells": 80}, tolerances=_AT_1000),
+    Check(parameters={"re": 3200}, k=4, tolerances=_AT_3200),
+    Check(parameters={"re": 5000}, k=4, tolerances=_AT_5000),
+    Check(parameters={"re": 1000, "cells": 80, "force": 1e5}, tolerances=_AT_1000, full=True),
+    *(
+        Check(parameters={"re": re, "cells": 80}, tolerances={"psi_primary": psi, "omega_primary": 2e-3}, full=True)
+        for re, psi in {2500: 2e-5, 7500: 2e-5, 10000: 2e-5, 12500: 5e-5}.items()
+    ),
+    # The paper's own mesh and degree, so only the reference's accuracy counts.
+    *(
+        Check(parameters={"re": re, "cells": 80, "lid": "leaky"}, tolerances={"psi_primary": 1e-4}, full=re > 1000)
+        for re in LEAKY
+    ),
+]

@@ -1,13 +1,14 @@
 """The nine error tables of Yang and He."""
 
 import csv
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from prns_cli import Check, Reference
 
 ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative")
-PRINTED_ACCURACY = 0.02
+PRINTED_ACCURACY = 0.02  # three digits are printed, and the rule for the load is not stated
 VARIANTS = {"no-flow": ("pressure", str), "irrotational": ("lambda", float)}
 
 
@@ -21,6 +22,7 @@ class Row(NamedTuple):
     errors: dict[str, float]
 
 
+@cache
 def rows() -> list[Row]:
     lines = Path(__file__).with_suffix(".csv").read_text(encoding="utf-8").splitlines()
     return [_row(entry) for entry in csv.DictReader(line for line in lines if not line.startswith("#"))]
@@ -43,14 +45,26 @@ def checks(benchmark: str) -> list[Check]:
 
 
 def _check(row: Row, full: bool) -> Check:
-    references = {name: Reference(printed, "Yang & He") for name, printed in row.errors.items()}
-    tolerances = {name: PRINTED_ACCURACY * printed for name, printed in row.errors.items()}
+    bounds = {name: _bound(row, name) for name in row.errors}
     return Check(
         parameters=row.parameters,
         k=row.k,
         method=row.method,
         error_degree=5,
-        references=references,
-        tolerances=tolerances,
+        references={name: reference for name, (reference, _) in bounds.items()},
+        tolerances={name: tolerance for name, (_, tolerance) in bounds.items()},
         full=full,
     )
+
+
+def _bound(row: Row, name: str) -> tuple[Reference, float]:
+    """What one error is compared with, and how far from that it may be."""
+    printed, cells, share = row.errors[name], row.parameters["cells"], PRINTED_ACCURACY
+    if row.method == "robust" and name.startswith("velocity"):
+        if row.benchmark != "kovasznay":
+            # The velocity is exact: the paper prints its own round-off. A gradient magnifies ours by k^2 / h.
+            round_off = 1e-10 if row.parameters.get("lambda") == 1e6 else 1e-13
+            return Reference(0.0, "Exact solution"), round_off * (row.k**2 * cells if name == "velocity_h1" else 1)
+        # Our boundary data is interpolated by edge moments. That tells in the outermost cells, a share of order h.
+        share = min(0.15, share + 0.15 * 16 / cells)
+    return Reference(printed, "Yang & He"), share * printed

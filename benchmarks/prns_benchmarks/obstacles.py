@@ -48,6 +48,14 @@ benchmark = prns.Benchmark(
     parameters=Parameters,
     problem=problem,
     measure=measure,
+    checks=[
+        prns.Check(
+            parameters={"re": 300},
+            references={"asymmetry": prns.Reference(0.0, "Symmetry, as Yang & He find")},
+            tolerances={"asymmetry": 1e-6},  # the mesh is symmetric, so only the iteration's error remains
+            full=True,
+        )
+    ],
     quantities={
         "drag_lower, lift_lower, drag_upper, lift_upper": "Twice the force along x and y on the two free squares.",
         "asymmetry": "L2 distance of the velocity from its mirror image in y = 5, over its own L2 norm.",

@@ -16,6 +16,8 @@ PUBLISHED = {
     "pressure_drop": prns.Reference(0.11752016697, FEATFLOW, accuracy=1e-8),
     "wake_length": prns.Reference(0.0847, "Schaefer & Turek 1996", accuracy=5e-4),  # the range 0.0842 to 0.0852
 }
+# The reference's accuracy, plus ten times our change from k = 5 to 7: the errors vary widely between like meshes.
+TOLERANCES = {"drag": 2e-7, "lift": 8e-8, "pressure_drop": 5e-6, "wake_length": 5e-4}
 
 
 class Parameters(prns.Parameters):
@@ -38,6 +40,6 @@ benchmark = prns.Benchmark(
     problem=problem,
     measure=post.measure,
     references=lambda p: PUBLISHED if p.re == 20 else {},
-    checks=[prns.Check(k=5, tolerances={"drag": 5.5e-7, "lift": 1e-7, "pressure_drop": 1.1e-5, "wake_length": 5e-4})],
+    checks=[prns.Check(k=5, tolerances=TOLERANCES)],
     quantities=post.QUANTITIES,
 )

@@ -3,7 +3,7 @@
 from math import ceil, floor, isfinite, log10
 
 SHOWN = 10  # significant digits, about what the iteration is converged to
-ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative", "divergence_l2")
+ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative", "pressure_l2", "divergence_l2")
 
 
 def number(value: float | None, uncertainty: float | None = None, digits: int = SHOWN) -> str:

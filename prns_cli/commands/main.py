@@ -1,13 +1,12 @@
 """The `prns` command. A verb is the function of its name in the module of its name, or that module's Typer `app`."""
 
+import gc
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
-
-import typer
 
 from prns_cli.commands.output import note, warn
 from prns_cli.errors import InputError, PrnsError
@@ -46,7 +45,11 @@ INTERRUPTED = 130
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and little garbage. Searching them, on the way and at exit, takes a fifth of start-up.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -84,6 +87,8 @@ def _dispatch(arguments: list[str]) -> None:
 
 def command(verb: str, arguments: Sequence[str] = ()) -> Any:
     """The verb's parser, with the options of the benchmark that `arguments` name if the verb takes them."""
+    import typer
+
     module = import_module(f"{__package__}.{verb}")
     app = getattr(module, "app", None)
     if app is None:

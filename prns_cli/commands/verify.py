@@ -63,8 +63,9 @@ def _checks(name: str, full: bool) -> list[tuple[Job, Check]]:
 def _named_checks(names: list[str], full: bool) -> list[tuple[Job, Check]]:
     by_name = {name: _checks(name, full) for name in names}
     for name in (name for name, checks in by_name.items() if not checks):
-        cure = "Add --full." if _checks(name, True) else "`prns solve --estimate` tells how accurate a run is."
-        raise InputError(f"{name} has no published values to check{'' if full else ' quickly'}. {cure}")
+        if _checks(name, full=True):
+            raise InputError(f"{name} has only long checks. Add --full to run them.")
+        raise InputError(f"{name} has no published values to check. `prns solve --estimate` tells a run's accuracy.")
     return [pair for checks in by_name.values() for pair in checks]
 
 

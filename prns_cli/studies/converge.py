@@ -7,7 +7,7 @@ from prns_cli.studies.record import Record, numbers
 
 
 def expected_rates(k: int) -> dict[str, int]:
-    return {"velocity_l2": k + 1, "velocity_h1": k, "pressure_l2_relative": k}
+    return {"velocity_l2": k + 1, "velocity_h1": k, "pressure_l2_relative": k, "pressure_l2": k}
 
 
 def with_rates(runs: list[Record], exact: bool) -> list[Record]:
