@@ -114,3 +114,11 @@ def test_the_backward_step_has_no_upper_bubble_at_low_re():
     found = prns.solve("backward-step", re=100, h=0.25, h_local=0.08).quantities
     assert found.keys() == {"lower_reattachment", "divergence_l2"}
     assert 1.4 < found["lower_reattachment"] < 1.8
+
+
+def test_the_leaky_lids_primary_vortex_has_the_papers_stream_function():
+    solution = prns.solve("cavity", re=10, cells=12, lid="leaky")
+    leak = solution.probe([(0.5, 1.0)])["psi"][0]
+    # By symmetry, the harmonic function that is 1 on one side of a square is 1/4 at its centre.
+    assert cavity.less_the_leak(prns.Vortex(0.5, 0.5, 0.0, 0.0), solution).psi == pytest.approx(-leak / 4, rel=1e-12)
+    assert leak / 4 < solution.vortices()[0].psi - solution.quantities["psi_primary"] < leak

@@ -1,5 +1,7 @@
 """The lid-driven cavity."""
 
+from dataclasses import replace
+from math import pi, sin, sinh
 from typing import Literal
 
 from pydantic import Field
@@ -47,8 +49,21 @@ def name_vortices(vortices: "list[prns.Vortex]") -> "dict[str, prns.Vortex]":
     return named
 
 
+def less_the_leak(vortex: "prns.Vortex", solution: "prns.Solution") -> "prns.Vortex":
+    """The paper's psi, which solves a Poisson problem and is zero on the lid too, although fluid passes under it.
+
+    That is ours less the harmonic function that equals the leak on the lid and zero on the walls.
+    """
+    floor, lid = solution.probe([(0.5, 0.0), (0.5, 1.0)])["psi"]
+    modes = (n * pi for n in range(1, 200, 2))
+    harmonic = sum(4 / mode * sin(mode * vortex.x) * sinh(mode * vortex.y) / sinh(mode) for mode in modes)
+    return replace(vortex, psi=vortex.psi - float(lid - floor) * harmonic)
+
+
 def measure(solution: "prns.Solution") -> dict[str, float]:
     vortices = name_vortices(solution.vortices())
+    if vortices and solution.run.parameters["lid"] == "leaky":
+        vortices["primary"] = less_the_leak(vortices["primary"], solution)
     return {
         **{f"{key}_{name}": getattr(v, key) for name, v in vortices.items() for key in ("psi", "omega", "x", "y")},
         "u_min": solution.extremum("u", (0.5, 0.0), (0.5, 1.0), kind="min")[0],
@@ -70,7 +85,8 @@ benchmark = prns.Benchmark(
     0.5 + tanh(2 g (i/M - 0.5)) / (2 tanh g) both ways, for M cells and the stretch g.
 
     The top corners are at rest. With --lid leaky they move with the lid, and fluid crosses the side walls. That
-    weakens the primary vortex by 1% to 5% on 80 x 80, and reproduces the values that Yang and He print.
+    weakens the primary vortex by 1% to 5% on 80 x 80, and reproduces the values that Yang and He print. Then
+    psi_primary follows their definition, which is zero on the lid too; every other psi is zero on the walls only.
     """,
     parameters=Parameters,
     problem=problem,

@@ -32,10 +32,10 @@ WATERTIGHT: dict[float, dict[str, Reference]] = {
     1000: {
         **_marchi(-0.1189366115, 0.5307901107, 0.56524055787, (1.5e-9, 1.0e-9, 1.5e-10)),
         **_botella(2e-7, u_min=-0.3885698, v_min=-0.5270771, v_max=0.3769447),
-        **_botella(1e-5, omega_primary=-2.067753),
         **_botella(1e-8, psi_BR1=1.729717e-3, psi_BL1=2.334528e-4),
         **_botella(5e-5, x_BR1=0.8640, y_BR1=0.1118, x_BL1=0.0833, y_BL1=0.0781),
-        # Taken at the rounded centre, where the vorticity changes by about 20 a unit of length.
+        # Their vorticities belong to the centres as rounded to four decimals, and are that much less sure.
+        **_botella(1e-5, omega_primary=-2.067753),
         **_botella(1e-3, omega_BR1=1.109789),
     },
     2500: _erturk(-0.121470, -1.976117),
@@ -46,8 +46,8 @@ WATERTIGHT: dict[float, dict[str, Reference]] = {
     12500: _erturk(-0.122326, -1.913557, psi_accuracy=4e-5),  # Barragy and Carey differ from him by 3.2e-5 here
 }
 
-# These hold for the leaky lid on 80 x 80 only, since the leak is as wide as a cell. The paper makes psi zero on the
-# whole boundary, which a leak contradicts; ours is zero on the floor. The two differ by some 5e-5.
+# These hold for the leaky lid on 80 x 80 only, since the leak is as wide as a cell. The paper does not say how the
+# velocity falls off within that cell, so they are trusted only to a tenth of the leak's least effect.
 _LEAKY_PSI = {1000: -0.117697, 2500: -0.119444, 5000: -0.119360, 10000: -0.118355, 15000: -0.117364, 20000: -0.116484}
 LEAKY: dict[float, dict[str, Reference]] = {
     re: {"psi_primary": Reference(psi, "Yang & He, k = 3", accuracy=1e-4)} for re, psi in _LEAKY_PSI.items()
