@@ -12,13 +12,13 @@ INTRODUCTION = [
     "that is not grey, was computed by prns. Grey numbers are published ones.",
     f"The errors are integrated as the paper's were, with a rule of degree {ERROR_DEGREE}, which understates them at "
     "k = 3 and 4. Cells counts the squares along a side, and the rate is that of our errors. The flows use k = 3. "
-    "Streamlines are contours of the stream function, with more of them inside weak eddies, so their spacing does not "
-    "show the speed. A red dot marks the centre of each eddy.",
+    "Streamlines are contours of the stream function, with more of them where the flow is weak, so their spacing does "
+    "not show the speed. A red dot marks the centre of each eddy.",
 ]
 QUICK = (
     "This is the quick version. Its error tables have only their two coarsest meshes, and its flows use coarser meshes "
     "than the paper's and stop at lower Reynolds numbers, so their numbers are less accurate. "
-    "Without --quick, prns reproduce computes the paper's own."
+    "The full version has the paper's own."
 )
 EXACT = {
     "kovasznay": (
@@ -59,7 +59,9 @@ def _tables(benchmark: str, quick: bool) -> list[dict[str, Any]]:
     for title, rows in groups.items():
         cells = sorted({row.parameters["cells"] for row in rows})[: 2 if quick else None]
         kept = [row._asdict() for row in rows if row.parameters["cells"] in cells]
-        tables.append({"title": title, "rows": kept, "error_degree": ERROR_DEGREE})
+        is_exact = rows[0].method == "robust" and benchmark != "kovasznay"
+        round_off = ["velocity_l2", "velocity_h1"] if is_exact else []
+        tables.append({"title": title, "rows": kept, "error_degree": ERROR_DEGREE, "round_off": round_off})
     return tables
 
 

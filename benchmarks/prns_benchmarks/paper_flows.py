@@ -25,16 +25,17 @@ def _cavity(quick: bool) -> Part:
         {
             "title": f"The robust method on {cells} × {cells}",
             "text": "BR, BL and TL are the eddies of the bottom right, bottom left and top left corners, "
-            "from the strongest down.",
+            "from the strongest down. Of an eddy that is no larger than a cell, only the existence and the place are "
+            "to be trusted.",
             "parameters": {"cells": cells},
             "re": re,
             "quantities": [f"*_{eddy}" for eddy in EDDIES],
             "views": [
                 _view("Centrelines", "centrelines"),
                 _view("Streamlines", wide=False),
-                _view("The bottom left corner", window=(0, 0, 0.25, 0.25), wide=False),
+                _view("The bottom left corner", window=(0, 0, 0.35, 0.35), wide=False),
                 _view("The bottom left corner, closer", window=(0, 0, 0.02, 0.02), wide=False),
-                _view("The bottom right corner", window=(0.7, 0, 1, 0.3), wide=False),
+                _view("The bottom right corner", window=(0.6, 0, 1, 0.4), wide=False),
                 _view("The bottom right corner, closer", window=(0.98, 0, 1, 0.02), wide=False),
                 _view("Kinematic pressure", "pressure", wide=False),
             ],
@@ -49,7 +50,7 @@ def _cavity(quick: bool) -> Part:
         },
         {
             "title": f"Both methods on {both_cells} × {both_cells}",
-            "text": "The mesh is coarse for these Reynolds numbers.",
+            "text": "The mesh is coarse for these flows, which brings out the difference.",
             "parameters": {"cells": both_cells},
             "re": both_re,
             "methods": BOTH,

@@ -12,7 +12,6 @@ from prns_cli.commands.progress import Progress
 from prns_cli.errors import ConvergenceError, InputError
 from prns_cli.numerics.threads import use_threads
 from prns_cli.results.atomic import write_atomically
-from prns_cli.studies import naming
 
 
 def reproduce(
@@ -46,12 +45,11 @@ def reproduce(
         except KeyboardInterrupt:
             note(f"The finished runs are kept in {output}. The same command goes on from them.")
             raise
-    counts = {"solved": store.tally["solved"], "reused": store.tally["reused"], "failed": len(store.failures)}
+    counts = {state: store.tally[state] for state in ("solved", "reused", "failed")}
     seconds = time.monotonic() - began
     if as_json:
         print_json({"page": str(page), **counts, "seconds": seconds})
     else:
         print(f"Wrote {page} in {seconds:.0f} s. Runs: {', '.join(f'{n} {state}' for state, n in counts.items())}.")
-    # That the classical method fails at places is one of the paper's findings.
-    if failed := [naming.label(job) for job in store.failures if job.run.method == "robust"]:
-        raise ConvergenceError(f"The page lacks these runs, and says why: {'; '.join(failed)}.")
+    if store.missing:
+        raise ConvergenceError(f"The page lacks these runs, and says why: {'; '.join(store.missing)}.")

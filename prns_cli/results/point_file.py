@@ -17,7 +17,7 @@ from prns_cli.results.point_columns import UNITS, find_columns, meaning
 SIZE_LIMIT = 500_000_000
 
 _DELIMITERS = ";\t,| "
-_COMMENTS = ("#", "%", "//")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|#+[;,\t])|%|//|```)")  # a spreadsheet's #DIV/0! or #### is none
 _HEADER_WITHIN = 1000
 _HEADER_LEAD = re.compile(r"^ *(#+|%+|//|variables *=) *", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -41,7 +41,7 @@ def read_points(path: str | Path) -> PointFile:
         header, delimiter, body = _find_header(lines)
         names = _names(header, delimiter)
         columns = find_columns(names)
-        rows = [line for line in body if not line[1].lstrip().startswith(_COMMENTS) and line[1] != header]
+        rows = [line for line in body if not _COMMENT.match(line[1]) and line[1] != header]
         values = _read_rows(rows, delimiter, names, columns)
     valid = values.pop("valid", 1) != 0  # ParaView writes zeros where it found no cell
     points = np.column_stack([values.pop("x"), values.pop("y")])
@@ -74,7 +74,7 @@ def _find_header(lines: Sequence[Line]) -> tuple[str, str, Sequence[Line]]:
             return header, delimiter, lines[index:]
     if header:
         raise InputError("there are no points under the header. Give a row of numbers for each.")
-    body = [line for line in lines if not line[1].lstrip().startswith(_COMMENTS)]
+    body = [line for line in lines if not _COMMENT.match(line[1])]
     if not body:
         raise InputError("the file holds no points. Give a header, such as x,y,u,v, and a row for each point.")
     for mark in _DELIMITERS:  # with no header, two numbers can only be x and y
@@ -89,7 +89,7 @@ def _find_header(lines: Sequence[Line]) -> tuple[str, str, Sequence[Line]]:
 
 def _holds_data(line: str) -> bool:
     """Whether the line has a number standing alone, as a comment, a row of units or a rule has not."""
-    return not line.lstrip().startswith(_COMMENTS) and any(map(_NUMBER.fullmatch, re.split(r'[;,|\s"]+', line)))
+    return not _COMMENT.match(line) and any(map(_NUMBER.fullmatch, re.split(r'[;,|\s"]+', line)))
 
 
 def _read_rows(rows: Sequence[Line], delimiter: str, names: Sequence[str], columns: dict[str, int]) -> dict[str, Array]:
@@ -102,7 +102,7 @@ def _read_rows(rows: Sequence[Line], delimiter: str, names: Sequence[str], colum
                 delimiter == "," and len(cells) > width
             )
             raise InputError(
-                f"line {number} has {len(cells)} columns where the header has {width}: {quoted(line)}."
+                f"the header has {width} columns, but line {number} has {len(cells)}: {quoted(line)}."
                 + (hint or " Give each row a value for each column, separated as in the header.")
             )
         table.append([_number(cells[place], name, number, marks) for name, place in columns.items()])

@@ -16,7 +16,7 @@ def write_grid(group: h5py.Group, fields: Fields) -> None:
     mesh, nodes = fields.mesh, polynomials.lagrange_nodes(fields.k + 1)
     cells, points = len(mesh.cells), len(mesh.cells) * len(nodes)
     order = _anticlockwise(mesh, fields.k + 1)
-    group.attrs["Version"] = np.array([1, 0], dtype=np.int64)
+    group.attrs["Version"] = np.array([2, 2], dtype=np.int64)  # the first to allow groups beside this one
     group.attrs["Type"] = np.bytes_("UnstructuredGrid")
     for name, count in ("NumberOfPoints", points), ("NumberOfCells", cells), ("NumberOfConnectivityIds", points):
         group[name] = np.array([count], dtype=np.int64)
@@ -29,7 +29,6 @@ def write_grid(group: h5py.Group, fields: Fields) -> None:
         group[f"PointData/{name}"] = getattr(fields, attribute).take(order)
     vorticity = np.concatenate([rot(fields.gradient_on(part, nodes)) for part in chunks(cells, 1024)])
     group["PointData/vorticity"] = vorticity.take(order)
-    group["PointData"].attrs["Vectors"] = np.bytes_("velocity")
 
 
 def read_grid(group: h5py.Group, mesh: Mesh, k: int) -> Fields:

@@ -51,7 +51,7 @@ def with_legend(figure: Figure) -> Figure:
     """Add one legend for all panels, beneath them."""
     entries = {line.get_label(): line for axes in figure.axes for line in axes.get_legend_handles_labels()[0]}
     if entries:
-        figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=min(len(entries), 4))
+        figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=min(len(entries), 5))
     return figure
 
 

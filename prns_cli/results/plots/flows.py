@@ -18,6 +18,7 @@ from prns_cli.results.plots.streamlines import even_levels
 from prns_cli.results.solution import Solution, is_at_rest
 
 _WIDE = 1.8  # windows wider than this are stacked, with the colour bar beneath
+_LONG = 12  # and those wider than this get a landscape page
 
 
 def flow_figure(
@@ -78,7 +79,8 @@ def _aspect(window: Window) -> float:
 def _panels(window: Window, names: Sequence[str], title: str) -> tuple[Figure, list[Axes]]:
     aspect, count = _aspect(window), len(names)
     if aspect > _WIDE:
-        figure, axes = new_figure(7.2, count * (6.6 / aspect + 0.7) + 0.9, rows=count)
+        width = 6.6 if aspect < _LONG else 10.0
+        figure, axes = new_figure(width + 0.6, count * (width / aspect + 0.7) + 0.9, rows=count)
     else:
         height = 4.2 if count == 1 else 3.2
         figure, axes = new_figure(count * (height * aspect + 0.6) + 1.0, height + 1.0, columns=count)

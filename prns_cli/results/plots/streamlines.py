@@ -1,9 +1,11 @@
-"""Contours of the stream function: evenly spaced ones, the walls' own, and more inside each eddy that those miss."""
+"""Contours of the stream function: evenly spaced ones, the walls' own, and more where the flow is weak."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from contourpy import ContourGenerator, LineType, contour_generator
+from contourpy import contour_generator
+from scipy.ndimage import distance_transform_edt
+from scipy.spatial import KDTree
 
 from prns_cli.analysis.boundary import outer_sides
 from prns_cli.analysis.vortices import Vortex
@@ -12,28 +14,75 @@ from prns_cli.numerics import polynomials
 from prns_cli.numerics.arrays import Array
 from prns_cli.results.plots.raster import Raster
 
-_EVEN_LEVELS = 24
-_EDDY_FRACTIONS = np.array([0.08, 0.3, 0.6, 0.88])  # of an eddy's depth, from its centre
+_EVEN_LEVELS = 6, 24  # least and most
+_EDDY_FRACTIONS = (0.6, 0.1, 0.3, 0.88)  # of an eddy's depth from its centre, the most wanted first
+_MOST_EDDIES = 60  # more than this are the wiggles of a flow that is not resolved
+_MOST_FILLED = 30
+_CROWDED, _EMPTY = 0.005, 0.05  # distances from the nearest line, as shares of the window's size
 _RAYS = np.exp(2j * np.pi * np.arange(24) / 24)
 _RADII = np.geomspace(1e-7, 1, 120)  # of the mesh's extent
 
 
 def even_levels(rasters: Sequence[Raster]) -> Array:
-    """Levels that span the stream function of all these windows."""
+    """Levels that span the stream function of all these rasters; fewer in a long thin window, which has less room."""
+    lengths = np.ptp(rasters[0].x), np.ptp(rasters[0].y)
+    count = int(np.clip(150 * min(lengths) / max(lengths), *_EVEN_LEVELS))
     values = np.concatenate([raster.psi[raster.inside] for raster in rasters])
-    return np.linspace(np.nanmin(values), np.nanmax(values), 2 * _EVEN_LEVELS + 1)[1::2]
+    return np.linspace(np.nanmin(values), np.nanmax(values), 2 * count + 1)[1::2]
 
 
 def streamlines(raster: Raster, levels: Array, vortices: Sequence[Vortex]) -> list[Array]:
-    """Polylines (n, 2) for these levels, for the streamlines that leave a wall, and inside each eddy."""
-    contours = contour_generator(raster.x, raster.y, raster.psi, line_type=LineType.Separate, corner_mask=False)
+    """Polylines (n, 2): these levels, those that leave a wall, loops around each eddy, and more where room is left."""
     walls = wall_levels(raster.fields)
     clear = np.abs(levels[:, None] - walls).min(axis=1, initial=np.inf) > 0.25 * (levels[1] - levels[0])
-    levels = np.concatenate([levels[clear], walls])
-    lines = [line for level in levels for line in _lines(contours, level)]
-    for vortex in vortices:
-        lines += _eddy_lines(contours, raster.fields, vortex, levels)
-    return lines
+    drawing = _Drawing(raster, np.concatenate([levels[clear], walls]))
+    basins = [(vortex, *_basin(raster.fields, vortex)) for vortex in vortices[:_MOST_EDDIES]]
+    for vortex, depth, reach in sorted(basins, key=lambda basin: -basin[2]):
+        crossing = np.count_nonzero((levels - vortex.psi) * (vortex.psi + depth - levels) > 0)
+        for fraction in _EDDY_FRACTIONS if crossing < 3 else ():
+            drawing.add_if_room(vortex.psi + fraction * depth, np.array([vortex.x, vortex.y]), reach)
+    drawing.fill_gaps()
+    return drawing.lines
+
+
+class _Drawing:
+    """The lines so far. A further one is drawn only where it is wanted, not wherever psi has its level."""
+
+    def __init__(self, raster: Raster, levels: Array) -> None:
+        self._raster = raster
+        self._contours = contour_generator(raster.x, raster.y, raster.psi, line_type="Separate", corner_mask=False)
+        self._size = np.sqrt(np.ptp(raster.x) * np.ptp(raster.y))
+        self.lines = [np.asarray(line) for level in levels for line in self._contours.lines(level)]
+        self._near = [KDTree(np.concatenate([np.empty((0, 2)), *self.lines]))]
+
+    def _room(self, points: Array, enough: float) -> Array:
+        """The distance of each point from the nearest line; infinite beyond `enough` of the window's size."""
+        return np.min([tree.query(points, distance_upper_bound=enough * self._size)[0] for tree in self._near], axis=0)
+
+    def add_if_room(self, level: float, point: Array, reach: float) -> None:
+        """Add the line of this level that is nearest to the point, unless it mostly runs beside another."""
+        lines = [np.asarray(line) for line in self._contours.lines(level)]
+        distances = [np.hypot(*(line - point).T).min() for line in lines]
+        if lines and min(distances) <= reach:
+            line = lines[int(np.argmin(distances))]
+            if np.isinf(self._room(line[::4], _CROWDED)).mean() > 0.3:
+                self.lines.append(line)
+                self._near.append(KDTree(line))
+
+    def fill_gaps(self) -> None:
+        """Draw the streamline through the emptiest place, until no place is empty."""
+        raster, stride = self._raster, max(len(self._raster.x) // 150, 1)
+        to_wall = distance_transform_edt(np.pad(raster.inside, 1), (np.diff(raster.y)[0], np.diff(raster.x)[0]))
+        rows, columns = stride * np.argwhere((raster.inside & np.isfinite(raster.psi))[::stride, ::stride]).T
+        points, room = np.column_stack([raster.x[columns], raster.y[rows]]), to_wall[rows + 1, columns + 1]
+        for _ in range(_MOST_FILLED):
+            wide = np.flatnonzero(room > _EMPTY * self._size)
+            room[wide] = np.minimum(room[wide], self._room(points[wide], 1))
+            if room.max(initial=0) <= _EMPTY * self._size:
+                break
+            seed = room.argmax()
+            self.add_if_room(raster.psi[rows[seed], columns[seed]], points[seed], room[seed])
+            room[seed] = 0
 
 
 def wall_levels(fields: Fields) -> Array:
@@ -46,25 +95,6 @@ def wall_levels(fields: Fields) -> Array:
     return np.array([np.median(group) for group in groups if len(group) > 1])
 
 
-def _lines(contours: ContourGenerator, level: float) -> list[Array]:
-    return [np.asarray(line) for line in contours.lines(level)]
-
-
-def _eddy_lines(contours: ContourGenerator, fields: Fields, vortex: Vortex, drawn: Array) -> list[Array]:
-    """Loops around one centre, unless three are drawn already. Their levels are used nowhere else."""
-    depth, reach = _basin(fields, vortex)
-    present = (drawn - vortex.psi) / depth if depth else drawn[:0]
-    if not depth or np.count_nonzero((present > 0) & (present < 0.95)) >= 3:
-        return []
-    loops = []
-    for fraction in _EDDY_FRACTIONS[np.abs(_EDDY_FRACTIONS[:, None] - present).min(axis=1) > 0.1]:
-        lines = _lines(contours, vortex.psi + fraction * depth)
-        distances = [np.hypot(*(line - [vortex.x, vortex.y]).T).min() for line in lines]
-        if lines and min(distances) < reach:
-            loops.append(lines[int(np.argmin(distances))])
-    return loops
-
-
 def _basin(fields: Fields, vortex: Vortex) -> tuple[float, float]:
     """The change in psi from the centre to the eddy's lowest rim, and the distance to that rim, found along rays."""
     radii = fields.mesh.extent * _RADII
@@ -74,7 +104,7 @@ def _basin(fields: Fields, vortex: Vortex) -> tuple[float, float]:
     rise = sign * (psi - vortex.psi)
     highest = np.fmax.accumulate(rise, axis=1)
     # A ray ends where it leaves the domain or has passed a ridge. Close to the centre, a fall is only round-off.
-    passed = np.isnan(rise) | ((rise < 0.98 * highest) & (highest > 1e-9 * abs(vortex.psi)))
+    passed = np.isnan(rise) | ((rise < 0.9 * highest) & (highest > 1e-9 * abs(vortex.psi)))
     last = np.maximum(passed.argmax(axis=1) - 1, 0)
     rims = highest[np.arange(len(_RAYS)), last]
     return float(sign * max(rims.min(), 0)), float(radii[last[rims.argmin()]])

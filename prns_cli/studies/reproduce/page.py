@@ -62,7 +62,7 @@ def _ladder(ladder: Ladder, store: Store) -> Iterator[Html]:
             if view.only is None or re in view.only:
                 drawn.append(_figure(view, re, flows))
     yield tag("h3", ladder.title)
-    yield tag("p", ladder.text, " Each run: ", tag("code", _command(ladder)))
+    yield tag("p", ladder.text, tag("code", _command(ladder)))
     yield tables.quantity_table(ladder, climbs)
     yield tables.notes(climbs)
     for view, drawn in zip(ladder.views, figures, strict=True):

@@ -28,6 +28,7 @@ class ErrorTable(_Part):
     title: str
     rows: list[Row]
     error_degree: int
+    round_off: list[str] = []  # the errors that have no rate
 
 
 class View(_Part):

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from prns_cli.errors import ConvergenceError
+from prns_cli.errors import ConvergenceError, PrnsError
 from prns_cli.results.atomic import write_atomically
 from prns_cli.results.solution import Solution
 from prns_cli.solver.events import Observer
 from prns_cli.studies import naming
 from prns_cli.studies.job import Job
-from prns_cli.studies.record import Record, failure, record
+from prns_cli.studies.record import NOT_CONVERGED, Record, failure, record
 from prns_cli.studies.solve import execute
 from prns_cli.version import VERSION
 
@@ -22,7 +22,7 @@ class Store:
     def __init__(self, folder: Path, announce: Callable[[str], None], observe: Observer) -> None:
         self._folder, self._announce, self._observe = folder, announce, observe
         self.tally: Counter[str] = Counter()  # of runs solved, reused and failed
-        self.failures: list[Job] = []
+        self.missing: list[str] = []  # the failed runs that should not have failed
 
     def numbers(self, job: Job) -> Record:
         """The record of a run whose fields are not needed."""
@@ -63,21 +63,25 @@ class Store:
         self._announce(naming.label(job))
         try:
             solution = execute(job, start=start, observe=self._observe)
-        except ConvergenceError as error:
+        except PrnsError as error:  # a run too large for this machine must not cost the page either
             return failure(job.run, error), None
         self.tally["solved"] += 1
         return record(solution), solution
 
     def _counted(self, job: Job, run: Record) -> Record:
         if not run["converged"]:
-            self.failures.append(job)
+            self.tally["failed"] += 1
+            # That the classical method does not converge at places is one of the paper's findings.
+            if job.run.method == "robust" or run["status"] != NOT_CONVERGED:
+                self.missing.append(naming.label(job))
         return run
 
     def _record_path(self, job: Job) -> Path:
         return self._folder / f"{naming.stem(job)}.json"
 
     def _remember(self, job: Job, run: Record) -> None:
-        write_atomically(self._record_path(job), json.dumps({"prns": VERSION, **run}, indent=2).encode())
+        if run["converged"] or run["status"] == NOT_CONVERGED:
+            write_atomically(self._record_path(job), json.dumps({"prns": VERSION, **run}, indent=2).encode())
 
     def _recall(self, job: Job) -> Record | None:
         try:

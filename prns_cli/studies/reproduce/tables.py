@@ -36,15 +36,15 @@ def error_table(plan: ErrorTable, runs: Sequence[Record]) -> Html:
             cells += [
                 tag("td", f"{ours[name]:.2e}") if run["converged"] else tag("td", "failed", class_="failed"),
                 tag("td", f"{printed:.2e}", class_="theirs"),
-                tag("td", _rate(coarser.get(name), ours.get(name))),
+                tag("td", "–" if name in plan.round_off else _rate(coarser.get(name), ours.get(name))),
             ]
         body.append(tag("tr", *cells, class_="first" * first))
-    return table(plan.title, head, body)
+    reasons = (tag("p", run["error"], class_="failed") for run in runs if not run["converged"])
+    return join([table(plan.title, head, body), *reasons])
 
 
 def _rate(coarse: float | None, fine: float | None) -> str:
-    """An error that does not even halve is round-off, which has no rate."""
-    return f"{log2(coarse / fine):.2f}" if coarse and fine and coarse > 2 * fine > 0 else "–"
+    return f"{log2(coarse / fine):.2f}" if coarse and fine else "–"
 
 
 def quantity_table(ladder: Ladder, climbs: Climbs) -> Html:
