@@ -33,6 +33,7 @@ _STYLE: dict[Any, Any] = {
     "grid.linewidth": 0.5,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "svg.hashsalt": "prns",
+    "agg.path.chunksize": 50_000,  # a fine mesh drawn as one path overflows the rasteriser
 }
 
 
