@@ -3,7 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks.backflow import longest_bubble
+from prns_benchmarks.backflow import bubbles
 
 LENGTH = 30
 GARTLING = {"lower_reattachment": 6.10, "upper_separation": 4.85, "upper_reattachment": 10.48}
@@ -31,11 +31,16 @@ def problem(p: Parameters) -> prns.Problem:
     )
 
 
+def longest_bubble(solution: "prns.Solution", wall: str, y: float) -> tuple[float, float] | None:
+    found = bubbles(solution, wall, y=y, start=0, end=LENGTH, fluid_above=y < 0)
+    return max(found, key=lambda ends: ends[1] - ends[0], default=None)
+
+
 def measure(solution: "prns.Solution") -> dict[str, float]:
     points = {}
-    if lower := longest_bubble(solution, "floor", y=-0.5, start=0, end=LENGTH, fluid_above=True):
+    if lower := longest_bubble(solution, "floor", -0.5):
         points["lower_reattachment"] = lower[1]
-    if upper := longest_bubble(solution, "roof", y=0.5, start=0, end=LENGTH, fluid_above=False):
+    if upper := longest_bubble(solution, "roof", 0.5):
         points["upper_separation"], points["upper_reattachment"] = upper
     return {name: x for name, x in points.items() if 0 < x < LENGTH}
 

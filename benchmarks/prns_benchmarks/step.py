@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks.backflow import longest_bubble
+from prns_benchmarks.backflow import bubbles
 
 WALLS = ("floor", "step", "roof")
 
@@ -29,9 +29,9 @@ def problem(p: Parameters) -> prns.Problem:
 
 
 def measure(solution: "prns.Solution") -> dict[str, Any]:
-    bubble = longest_bubble(solution, "floor", y=0, start=6, end=40, fluid_above=True)
+    ends = [end for _, end in bubbles(solution, "floor", y=0, start=6, end=40, fluid_above=True)]
     return {
-        **({"reattachment_length": bubble[1] - 6} if bubble and bubble[1] < 40 else {}),
+        **({"reattachment_length": ends[-1] - 6} if ends and ends[-1] < 40 else {}),
         **{f"separation_{wall}": sorted(solution.separation(wall)) for wall in WALLS},
         "eddies": sorted([vortex.x, vortex.y] for vortex in solution.vortices()),
     }
@@ -48,10 +48,11 @@ benchmark = prns.Benchmark(
     problem=problem,
     measure=measure,
     quantities={
-        "reattachment_length": "Distance from the back of the step to the downstream end of the longest stretch of "
+        "reattachment_length": "Distance from the back of the step to the downstream end of the last stretch of "
         "floor behind it where the flow runs backwards. Absent if that stretch reaches the outlet.",
         "separation_floor, separation_step, separation_roof": "Every point of that wall where the shear changes sign, "
         "in order of x: separation and reattachment alike.",
-        "eddies": "The centre of every eddy, which is an extremum of the stream function, in order of x.",
+        "eddies": "The centre of every eddy, which is an extremum of the stream function, in order of x. An "
+        "eddy that the outlet cuts off before its centre shows only by its separation point.",
     },
 )

@@ -1,6 +1,7 @@
 """The `prns` command. A verb is the function of its name in the module of its name, or that module's Typer `app`."""
 
 import gc
+import io
 import signal
 import sys
 import warnings
@@ -10,7 +11,6 @@ from typing import Any
 
 from prns_cli.commands.output import note, warn
 from prns_cli.errors import InputError, PrnsError
-from prns_cli.studies.record import exit_status
 from prns_cli.version import VERSION
 
 # Only the verb that is called is imported, so the overview has its own line for each.
@@ -45,6 +45,8 @@ INTERRUPTED = 130
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
     # Imports make many objects and little garbage. Searching them, on the way and at exit, takes a fifth of start-up.
     gc.set_threshold(100_000)
     status = run(sys.argv[1:])
@@ -63,6 +65,8 @@ def run(arguments: Sequence[str]) -> int:
         except KeyboardInterrupt:
             return INTERRUPTED
         except (PrnsError, MemoryError) as error:
+            from prns_cli.studies.record import exit_status
+
             note(f"Error: {error}" if isinstance(error, PrnsError) else "Error: Out of memory. Try a coarser mesh.")
             for advice in getattr(error, "__notes__", ()):
                 note(advice)

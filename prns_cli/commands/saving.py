@@ -43,10 +43,10 @@ class Checkpoints:
         if is_first and not self._quiet:  # a kill leaves no later chance to say so
             note(f"Saving progress. If this run is stopped, go on with:\n  {self._command()}")
 
-    def advice(self) -> str:
+    def advice(self, how: str = "Go on with") -> str:
         if self._path is None:
-            return "Nothing had converged yet, so nothing is saved."
-        return f"The state at Re {self._reached:g} is saved; it is not the answer. Go on with:\n  {self._command()}"
+            return "There is no saved state to go on from."
+        return f"The state at Re {self._reached:g} is saved; it is not the answer. {how}:\n  {self._command()}"
 
     def discard(self) -> None:
         """Remove this run's saved state, also one that an earlier attempt left."""

@@ -56,18 +56,14 @@ def solve(
     checkpoints = Checkpoints(job, result, kept_options, quiet)
     try:
         solution = _climb(job, start, estimate, checkpoints, quiet)
+        _save(solution, result, as_json)
     except ConvergenceError as error:
         if as_json:
             print_json(failure(job.run, error))
-        error.add_note(checkpoints.advice())
+        error.add_note(checkpoints.advice("To go on from it, add a finer setting to"))
         raise
     except KeyboardInterrupt:
         note(f"Interrupted. {checkpoints.advice()}")
-        raise
-    try:
-        solution.save(result)
-    except InputError:  # the numbers need not be lost with the file
-        _report(solution, None, as_json)
         raise
     checkpoints.discard()
     _report(solution, result, as_json)
@@ -91,6 +87,14 @@ def _climb(job: Job, start: Path | None, estimate: bool, checkpoints: Checkpoint
     guess = None if start is None else load(start)
     with Progress(quiet) as progress:
         return execute(job, start=guess, observe=progress, estimate=estimate, checkpoint=checkpoints)
+
+
+def _save(solution: "Solution", result: Path, as_json: bool) -> None:
+    try:
+        solution.save(result)
+    except InputError:  # the numbers need not be lost with the file
+        _report(solution, None, as_json)
+        raise
 
 
 def _report(solution: "Solution", result: Path | None, as_json: bool) -> None:

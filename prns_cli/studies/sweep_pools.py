@@ -1,5 +1,6 @@
 """Where a sweep's runs are solved: on local processes or on a Dask cluster, behind one interface."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -53,6 +54,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     except ImportError:
         raise InputError("--scheduler needs Dask. Install prns with its extra: pip install 'prns[cluster]'") from None
 
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report anyway
     advice = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
     if not address.strip():
         raise InputError(f"--scheduler is empty. {advice}")
