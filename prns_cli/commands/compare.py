@@ -82,12 +82,16 @@ def _print_comparison(runs: dict[str, Record], summary: str) -> None:
     rows = []
     if not all(columns):
         rows.append(["converged", *("yes" if column else "NO" for column in columns), *[""] * has_ratio])
-    for name in [*number_names(list(runs.values())), "seconds"]:
+    shared = [name for name in number_names(list(runs.values())) if all(name in c for c in columns if c)]
+    for name in [*shared, "seconds"]:
         values = [column.get(name) for column in columns]
         cells = [digits.quantity(name, value, digits=2 if name == "seconds" else digits.SHOWN) for value in values]
         rows.append([name, *cells, *([_ratio(name, *values)] if has_ratio else [])])
     print()
     print_table(["Quantity", *map(str.title, runs), *["Classical/robust"] * has_ratio], rows)
+    for method, run in runs.items():
+        if alone := [name for name in numbers(run) if name not in shared]:
+            print(f"\nOnly the {method} run has {len(alone)} more, from {alone[0]} on. --json gives them.")
     if has_ratio and all("velocity_l2" in column for column in columns):
         print()
         print_wrapped(

@@ -134,8 +134,8 @@ def _changes(runs: list[Record]) -> Table:
         for name, value in numbers(finest).items()
         if name not in digits.ERRORS
     ]
-    steps = [f"Change\n{_size(run)}" for run in runs[1:]]
-    return ["Quantity\nCells", f"Value\n{_size(finest)}", *steps, "Rate"], rows
+    sizes = ["cells", _size(finest), *map(_size, runs[1:]), ""]
+    return ["Quantity", "Value", *["Change"] * len(runs[1:]), "Rate"], [sizes, *rows] if rows else []
 
 
 def _size(run: Record) -> str:
