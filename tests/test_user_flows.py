@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from cases import POST, edited
+from msh_files import msh
 
 DRAG = 5.57953523384  # FeatFlow, DFG 2D-1
 MESHES = Path(__file__).parents[2] / "shared" / "meshes"
@@ -195,3 +196,18 @@ def test_curved_meshes_of_a_cylinder_and_a_wing(solve):
     )
     assert curved["drag_NACA"] == pytest.approx(straight["drag_NACA"], rel=0.01)
     assert abs(curved["lift_NACA"]) < 0.01 * curved["drag_NACA"]
+
+
+@pytest.mark.parametrize(
+    ("boundary", "message"),
+    [
+        ('inlet = "outflow", wal = "no-slip"', "no boundary 'wal'. Did you mean 'wall'? The mesh has: inlet, wall."),
+        ('inlet = "outflow"', "no condition is given for wall"),
+    ],
+)
+def test_conditions_are_held_to_the_names_in_a_mesh_file(cli, boundary, message):
+    blocks = [(2, [1], [[0, 1, 2]]), (1, [1], [[0, 1]]), (1, [2], [[1, 2], [2, 0]])]
+    Path("a.msh").write_bytes(msh([(0, 0), (1, 0), (0, 1)], blocks, {(1, 1): "inlet", (1, 2): "wall"}))
+    Path("a.toml").write_text(f're = 1\ngeometry.mesh = "a.msh"\nboundary = {{ {boundary} }}')
+    outcome = cli("solve", "a.toml", "--quiet")
+    assert outcome.status == 2 and outcome.err.startswith("Error: a.toml: boundary: ") and message in outcome.err
