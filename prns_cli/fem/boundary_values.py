@@ -79,6 +79,8 @@ def boundary_values(boundary: Boundary, constants: Mapping[str, float]) -> Array
     space, conditions = boundary.space, boundary.conditions
     given = {name: condition for name, condition in conditions.items() if isinstance(condition, Velocity)}
     data = {name: Data(f"boundary.{name}", (value.u, value.v), constants) for name, value in given.items()}
+    for name, velocity in data.items():
+        velocity.check_bounded(boundary.geometry(boundary.edges[name], np.linspace(0, 1, 12))[0])
     leaky = {name: data[name] for name in given if given[name].leaky}
     at_rest = Data("boundary", (0.0, 0.0), {})
     u = np.zeros(space.size)

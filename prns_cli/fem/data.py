@@ -8,6 +8,7 @@ from prns_cli.errors import InputError
 from prns_cli.numerics.arrays import Array
 from prns_cli.problem.conditions import Value
 from prns_cli.problem.formula import parse
+from prns_cli.problem.text import quoted
 
 
 class Data:
@@ -22,9 +23,24 @@ class Data:
         numbers = np.stack([formula(*points) for formula in self._formulas])
         if not np.isfinite(numbers).all():
             which, *where = np.argwhere(~np.isfinite(numbers))[0]
-            x, y = points[:, *where]
-            raise InputError(
-                f"{self._key}: the formula {str(self._values[which])[:80]!r} is not finite at ({x:.6g}, {y:.6g}). "
-                "Look for a division by zero, or a root or logarithm of a negative number."
-            )
+            raise self._not_finite(which, points[:, *where])
         return numbers
+
+    def check_bounded(self, points: Array) -> None:
+        """Refuse a pole between the points (2, lines, q), by closing in on the largest value along each line."""
+        sizes = np.abs(self(points))
+        limit, lines = 1e4 * sizes.max(), np.arange(points.shape[1])
+        for _ in range(12):
+            peak = sizes.max(axis=0).argmax(axis=1)
+            before, after = (points[:, lines, np.clip(peak + side, 0, points.shape[2] - 1)] for side in (-1, 1))
+            points = np.linspace(before, after, 8, axis=2)
+            sizes = np.abs(self(points))
+        if sizes.max() > limit:
+            which, *where = np.unravel_index(sizes.argmax(), sizes.shape)
+            raise self._not_finite(int(which), points[:, *where])
+
+    def _not_finite(self, which: int, point: Array) -> InputError:
+        return InputError(
+            f"{self._key}: the formula {quoted(str(self._values[which]))} is not finite at ({point[0]:.6g}, "
+            f"{point[1]:.6g}). Look for a division by zero, or a root or logarithm of a negative number."
+        )

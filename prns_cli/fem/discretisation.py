@@ -8,6 +8,7 @@ from prns_cli.fem import weak_form
 from prns_cli.fem.blocks import Block
 from prns_cli.fem.boundary import Boundary
 from prns_cli.fem.boundary_values import boundary_values
+from prns_cli.fem.damping import Damping
 from prns_cli.fem.data import Data
 from prns_cli.fem.divergence import DivergenceInverse, pressure_term
 from prns_cli.fem.element import trace_functions
@@ -20,12 +21,14 @@ from prns_cli.numerics.multifrontal import Multifrontal
 from prns_cli.numerics.threads import parallel_each
 from prns_cli.problem.conditions import Outflow
 from prns_cli.problem.problem import Problem
+from prns_cli.problem.validation import check_boundary_names
 
 
 class Discretisation:
     """The viscosity is an argument throughout, as continuation varies it."""
 
     def __init__(self, problem: Problem, mesh: Mesh, k: int, robust: bool) -> None:
+        check_boundary_names(problem, mesh.boundaries)
         self.problem = problem
         self.space = Space(mesh, k, robust)
         self.boundary = Boundary(self.space, problem.boundary)
@@ -51,6 +54,7 @@ class Discretisation:
             if isinstance(condition, Outflow):
                 terms = EdgeTerms(self.boundary, self.boundary.edges[name])
                 pressure = Data(f"boundary.{name}", (condition.pressure,), self.problem.constants)
+                pressure.check_bounded(terms.points)
                 total += terms.normal_stress_term(pressure(terms.points)[0])
         return total
 
@@ -71,12 +75,13 @@ class Discretisation:
     def stokes_residual(self, u: Array, viscosity: float) -> Array:
         return viscosity * self.space.assemble(lambda block: weak_form.viscous_term(block, u[block.dofs])) - self.load
 
-    def residual(self, u: Array, viscosity: float) -> Array:
+    def residual(self, u: Array, viscosity: float, damping: Damping | None = None) -> Array:
         """Tested with every velocity basis function, and without the pressure term."""
 
         def cell_terms(block: Block) -> Array:
             local = u[block.dofs]
-            return viscosity * weak_form.viscous_term(block, local) + weak_form.convection_term(block, local)
+            terms = viscosity * weak_form.viscous_term(block, local) + weak_form.convection_term(block, local)
+            return terms + damping.term(block, local) if damping else terms
 
         return self.space.assemble(cell_terms) + self._open.kinetic_term(u) - self.load
 
@@ -87,14 +92,14 @@ class Discretisation:
             self._kept[block] = reduced
         return reduced
 
-    def jacobian(self, u: Array, viscosity: float) -> Array:
+    def jacobian(self, u: Array, viscosity: float, damping: Damping | None = None) -> Array:
         """Cell matrices (cells, width, width) on the null space's `slots`."""
         matrices = self._matrices
 
         def fill(block: Block) -> None:
             reduced = self.reduced(block)
-            convection = weak_form.convection_derivative(block, reduced, u[block.dofs])
-            matrices[block.cells] = convection + viscosity * reduced.viscous
+            terms = viscosity * reduced.viscous + weak_form.convection_derivative(block, reduced, u[block.dofs])
+            matrices[block.cells] = terms + damping.derivative(block, reduced) if damping else terms
 
         parallel_each(fill, self.space.blocks)
         if len(self.boundary.open):
@@ -113,8 +118,8 @@ class Discretisation:
     def _solver(self) -> Multifrontal:
         return Multifrontal(self.null_space.slots, self.space.leaves, self.null_space.size)
 
-    def factorise(self, u: Array, viscosity: float) -> None:
-        self._solver.factorise(self.jacobian(u, viscosity))
+    def factorise(self, u: Array, viscosity: float, damping: Damping | None = None) -> None:
+        self._solver.factorise(self.jacobian(u, viscosity, damping))
         self._factorisations += 1
 
     def release(self) -> None:

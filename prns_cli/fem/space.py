@@ -56,6 +56,17 @@ class Space:
         cells, each = len(self.mesh.cells), dimension(self.k - 2)
         return u.reshape(2, -1)[:, -cells * each :].reshape(2, cells, each)
 
+    @cached_property
+    def amplitudes(self) -> Array:
+        """Roughly how much a unit of each coefficient changes the velocity."""
+        amplitudes = np.ones(self.size)
+        self.on_edges(amplitudes)[:], self.in_cells(amplitudes)[:] = 0.3, 0.05
+        return amplitudes
+
+    def norm(self, u: Array) -> float:
+        """Every cell counts alike, so a small cell's error cannot hide."""
+        return float(np.linalg.norm(u * self.amplitudes))
+
     def jacobians(self, block: Block, points: Array) -> Array:
         """`Mesh.jacobians`, but at one point only where the cells are straight."""
         return self.mesh.jacobians(block.cells, points if block.curved else points[:1])

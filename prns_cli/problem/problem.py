@@ -41,4 +41,7 @@ class Problem:
 
     @property
     def re(self) -> float:
-        return self.velocity_scale * self.length_scale / self.viscosity
+        return self.re_at(self.viscosity)
+
+    def re_at(self, viscosity: float) -> float:
+        return self.velocity_scale * self.length_scale / viscosity

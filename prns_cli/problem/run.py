@@ -7,6 +7,8 @@ from typing import Any, Literal
 Method = Literal["robust", "classical"]
 Quantity = float | list[list[float]]  # a number, or a list of [x, y]
 
+ERROR_NORMS = ("velocity_l2", "velocity_h1", "pressure_l2_relative", "pressure_l2", "divergence_l2")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Run:

@@ -10,17 +10,24 @@ from prns_cli.fem.discretisation import Discretisation
 from prns_cli.numerics.arrays import Array
 from prns_cli.solver.newton import Newton
 
-LOOSE = 1e-4  # the tolerance on the way
-_MOST_STEPS = 120
+LOOSE, TIGHT = 1e-3, 1e-11  # the tolerances on the way and at the end
+LONGEST_STEP = 1.1  # steps are in the logarithm of the viscosity
+
+_MOST_STEPS = 100
+_STEP_COST = 3  # what a step should cost, in factorisations
 _WEAKLY_NONLINEAR = 0.5
 
 
 @dataclass(frozen=True)
 class State:
-    """A converged velocity."""
+    """A velocity at a viscosity."""
 
     viscosity: float
     u: Array
+
+
+def distance(viscosity: float, other: float) -> float:
+    return abs(math.log(viscosity / other))
 
 
 def stokes_start(level: Discretisation, viscosity: float) -> State:
@@ -30,38 +37,45 @@ def stokes_start(level: Discretisation, viscosity: float) -> State:
     for _ in range(100):
         u = lifted + level.update(level.stokes_residual(lifted, viscosity)) / viscosity
         u += level.update(level.stokes_residual(u, viscosity)) / viscosity
-        correction = float(np.linalg.norm(level.update(level.residual(u, viscosity)))) / viscosity
-        if not correction > _WEAKLY_NONLINEAR * np.linalg.norm(u):
+        correction = level.space.norm(level.update(level.residual(u, viscosity))) / viscosity
+        allowed = _WEAKLY_NONLINEAR * level.space.norm(u)
+        if correction <= allowed:
             break
-        # The ratio falls at most with the square of the viscosity, so this does not overshoot.
-        viscosity *= max(1.3, math.sqrt(correction / np.linalg.norm(u) / _WEAKLY_NONLINEAR))
+        # The ratio falls at most with the square of the viscosity, so this does not overshoot. It may have overflowed.
+        viscosity *= max(1.3, math.sqrt(correction / allowed)) if correction < 1e40 * allowed else 1e20
     return State(viscosity, u)
 
 
 def predict(path: Sequence[State], viscosity: float) -> Array:
-    """A secant in the root of the viscosity, which the thickness of a boundary layer follows."""
-    if len(path) == 1:
-        return path[0].u
-    before, last = path[-2:]
-    root = math.sqrt(last.viscosity)
-    return last.u + (last.u - before.u) * ((math.sqrt(viscosity) - root) / (root - math.sqrt(before.viscosity)))
+    """The polynomial through these states, in the root of the viscosity, which a boundary layer's thickness follows."""
+    roots, target = [math.sqrt(state.viscosity) for state in path], math.sqrt(viscosity)
+    u = path[-1].u.copy()
+    for root, state in zip(roots[:-1], path, strict=False):
+        u += math.prod((target - other) / (root - other) for other in roots if other != root) * (state.u - path[-1].u)
+    return u
 
 
-def follow(newton: Newton, start: State, target: float, tolerance: float, step: float, least: float) -> Iterator[State]:
-    """Converged states on the way to the viscosity `target`. Steps are in its logarithm; it gives up below `least`."""
-    path = [start]
+def follow(newton: Newton, start: State, tolerance: float, step: float, least: float) -> Iterator[State]:
+    """Converged states on the way to the problem's viscosity. It gives up once the step falls under `least`."""
+    path, target = [start], newton.level.problem.viscosity
+    if start.viscosity == target:
+        return
+    # With one state, the factors that converged it give the direction.
+    first = start.viscosity * (1 + 1e-1)
+    path.insert(0, State(first, start.u + newton.update(start.u, first) - newton.update(start.u, start.viscosity)))
+    kept = 2
     for _ in range(_MOST_STEPS):
-        remaining = math.log(target / path[-1].viscosity)
-        if path[-1].viscosity == target or step < least:
+        here = path[-1].viscosity
+        if here == target or step < least:
             return
-        if abs(remaining) <= 1.15 * step:
-            viscosity, step = target, abs(remaining)
+        if distance(here, target) <= 1.15 * step:
+            viscosity, step = target, distance(here, target)
         else:
-            viscosity = path[-1].viscosity * math.exp(math.copysign(step, remaining))
+            viscosity = here * math.exp(math.copysign(step, target - here))
         outcome = newton.converge(predict(path, viscosity), viscosity, tolerance if viscosity == target else LOOSE)
         if outcome.u is None:
-            step *= 0.4
+            step /= 2
         else:
-            step = min(1.3 * step, 1.1)
-            path = [path[-1], State(viscosity, outcome.u)]
+            step = min(step * np.clip((_STEP_COST / outcome.cost) ** 0.7, 0.6, 1.6), LONGEST_STEP)
+            path, kept = [*path, State(viscosity, outcome.u)][-kept:], 3
             yield path[-1]

@@ -5,18 +5,37 @@ from dataclasses import dataclass
 from prns_cli.mesh.build import estimate_cells
 from prns_cli.problem.geometry import Geometry, MeshFile
 
+_SMALL = 8000  # the weight of a level that costs next to nothing
+
+
+def weight(cells: float, k: int) -> float:
+    """Roughly in proportion to the cost of an iteration."""
+    return cells * k**2
+
 
 @dataclass(frozen=True)
 class Level:
     k: int
     refine: float
+    cells: float  # estimated
+
+    @property
+    def weight(self) -> float:
+        return weight(self.cells, self.k)
 
 
-def plan_levels(geometry: Geometry, k: int, refine: int) -> list[Level]:
+def _coarser(geometry: Geometry, level: Level) -> Level | None:
+    """Cells of twice the size; or a lower degree, where a file or small features keep the cells as they are."""
+    if level.refine > 0 or not isinstance(geometry, MeshFile):
+        cells = estimate_cells(geometry, level.refine - 1)
+        if cells < 0.6 * level.cells:
+            return Level(level.k, level.refine - 1, cells)
+    return Level(max(2, level.k // 2), level.refine, level.cells) if level.k > 2 else None
+
+
+def plan_levels(geometry: Geometry, k: int, refine: float) -> list[Level]:
     """From the cheapest to the one that was asked for."""
-    levels = [Level(k, refine)]
-    if isinstance(geometry, MeshFile):
-        return [Level(2, 0)] * (levels[0] != Level(2, 0)) + levels
-    while estimate_cells(geometry, levels[0].refine) * k**2 > 8000:
-        levels.insert(0, Level(k, levels[0].refine - 1))
+    levels = [Level(k, refine, estimate_cells(geometry, refine))]
+    while levels[0].weight > _SMALL and (coarser := _coarser(geometry, levels[0])):
+        levels.insert(0, coarser)
     return levels

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from prns_cli.fem.damping import Damping
 from prns_cli.fem.discretisation import Discretisation
 from prns_cli.numerics.arrays import Array
 from prns_cli.solver.anderson import Anderson
@@ -14,68 +15,82 @@ Report = Callable[[float, float, bool], None]  # viscosity, size of the update, 
 
 _MOST_REUSES = 20
 _MOST_FACTORISATIONS = 5
+_FACTORISATION_COST = 9  # in iterations
 _WORST_FLOOR = 1e-8  # an iteration that stalls above this has not converged, whatever the cause
 
 
 @dataclass(frozen=True)
 class Outcome:
     u: Array | None  # None if the iteration failed
-    factorisations: int
-    iterations: int
+    cost: float  # in factorisations
 
 
-def relative_size(update: Array, u: Array) -> float:
-    change = float(np.linalg.norm(update))
-    return change and change / max(float(np.linalg.norm(u)), float(np.linalg.norm(u + update)))
+def _worth_going_on(sizes: list[float], tolerance: float) -> bool:
+    """Whether the old factors, at their recent rate, are a better buy than new ones."""
+    if len(sizes) < 3:
+        return True
+    span = min(3, len(sizes) - 1)
+    rate = math.log(sizes[-1 - span] / sizes[-1]) / span
+    finish_sooner = math.log(sizes[-1] / tolerance) < rate * (_FACTORISATION_COST + 4)
+    too_far_for_new = sizes[-1] > 1e-3 and rate > 0.5
+    return len(sizes) < _MOST_REUSES and rate > 0.25 and (finish_sooner or too_far_for_new)
 
 
 class Newton:
-    def __init__(self, level: Discretisation, report: Report) -> None:
-        self.level, self._report = level, report
-        self._mixer = Anderson(level.space.size, _MOST_REUSES)
+    """The iteration on one discretisation, which is `damped` if it only makes guesses for a finer one."""
 
-    def _round_off_floor(self, u: Array, viscosity: float) -> float:
-        """The size of the update that rounding each coefficient of `u` and of its residual could cause."""
+    def __init__(self, level: Discretisation, report: Report, damped: bool = False) -> None:
+        self.level, self._report, self._damped = level, report, damped
+        self._damping: Damping | None = None
+        self._mixer = Anderson(level.space.amplitudes, _MOST_REUSES)
+
+    def _size(self, update: Array, u: Array) -> float:
+        change = self.level.space.norm(update)
+        return change and change / max(self.level.space.norm(u), change)
+
+    def update(self, u: Array, viscosity: float) -> Array:
+        """By the factors at hand."""
+        return self.level.update(self.level.residual(u, viscosity, self._damping))
+
+    def _is_round_off(self, size: float, u: Array, viscosity: float) -> bool:
+        """Whether rounding each coefficient of `u` and of its residual could cause an update of this size."""
+        if not size < _WORST_FLOOR:
+            return False
         level, eps = self.level, np.finfo(float).eps
-        signs = np.random.default_rng(0).choice([-eps, eps], (2, len(u)))
-        residual = level.residual(u, viscosity)
-        noise = level.residual(u * (1 + signs[0]), viscosity) * (1 + signs[1]) - residual
-        return min(_WORST_FLOOR, 30 * relative_size(level.update(noise), u))
+        rounding = 1 + np.random.default_rng(0).choice([-eps, eps], (2, len(u)))
+        noise = level.residual(u * rounding[0], viscosity) * rounding[1] - level.residual(u, viscosity)
+        return size < 30 * self._size(level.update(noise), u)
 
     def _iterate(self, u: Array, viscosity: float, tolerance: float, limit: float) -> tuple[Array, list[float]]:
-        """Go on with one factorisation while it pays. Returns the best iterate, and the sizes of the updates."""
+        """Go on with one factorisation while it pays, if its first update is under `limit`."""
         self._mixer.restart()
         sizes: list[float] = []
-        best = u
         while True:
-            update = self.level.update(self.level.residual(u, viscosity))
-            sizes.append(relative_size(update, u))
+            update = self.update(u, viscosity)
+            sizes.append(self._size(update, u))
             self._report(viscosity, sizes[-1], len(sizes) == 1)
             if sizes[-1] <= tolerance:
                 return u + update, sizes
-            if not sizes[-1] < (limit if len(sizes) == 1 else math.inf):
-                return best, sizes
-            if len(sizes) == 2 or sizes[-1] == min(sizes):
-                best = u
-            if len(sizes) == _MOST_REUSES or (len(sizes) > 2 and sizes[-1] > 0.6 * sizes[-3]):
-                return best, sizes
+            if not (sizes[0] < limit and math.isfinite(sizes[-1])):
+                return u, sizes
             u = self._mixer.next(u, update)
+            if not _worth_going_on(sizes, tolerance):
+                return u, sizes
 
     def converge(self, u: Array, viscosity: float, tolerance: float) -> Outcome:
         """Iterate until the update is under `tolerance` relative to the velocity, or is only round-off."""
-        limit, iterations = math.inf, 0
-        for count in range(1, _MOST_FACTORISATIONS + 1):
+        limit, cost = math.inf, 0.0
+        self._damping = Damping(self.level.space, u) if self._damped else None
+        for _ in range(_MOST_FACTORISATIONS):
             try:
-                self.level.factorise(u, viscosity)
+                self.level.factorise(u, viscosity, self._damping)
             except np.linalg.LinAlgError:
                 break
             u, sizes = self._iterate(u, viscosity, tolerance, limit)
-            iterations += len(sizes)
-            if sizes[-1] <= tolerance or (
-                min(sizes) < _WORST_FLOOR and min(sizes) < self._round_off_floor(u, viscosity)
-            ):
-                return Outcome(u, count, iterations)
+            cost += 1 + len(sizes) / _FACTORISATION_COST
+            if sizes[-1] <= tolerance or self._is_round_off(sizes[-1], u, viscosity):
+                return Outcome(u, cost)
             if not sizes[0] < limit:
                 break
-            limit = sizes[0]
-        return Outcome(None, count, iterations)
+            limit = 0.9 * sizes[0]
+        return Outcome(None, cost)

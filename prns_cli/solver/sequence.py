@@ -1,104 +1,98 @@
 """Grid sequencing: climb on the coarsest discretisation that still can, and finish on the one asked for."""
 
-import math
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 
-from prns_cli.errors import ConvergenceError
+from prns_cli.errors import ConvergenceError, InputError
 from prns_cli.fem.discretisation import Discretisation
-from prns_cli.fem.recovery import nodal_velocity
-from prns_cli.fem.transfer import Transfer
-from prns_cli.mesh.build import build_mesh
-from prns_cli.mesh.mesh import Mesh
-from prns_cli.numerics.arrays import Array
+from prns_cli.mesh.ahead import meshes_ahead
 from prns_cli.problem.problem import Problem
-from prns_cli.solver.continuation import LOOSE, State, follow, stokes_start
+from prns_cli.solver.continuation import LOOSE, TIGHT, State, distance, follow
 from prns_cli.solver.events import Iteration, Observer
-from prns_cli.solver.levels import Level
+from prns_cli.solver.guesses import Guess, as_guess, from_guesses, from_rest
+from prns_cli.solver.levels import Level, weight
 from prns_cli.solver.newton import Newton
 
-TIGHT = 1e-11
+# The step at which a level gives up, by the number of finer ones. Crawling is cheapest just under the last.
+_LEAST_STEPS = (0.002, 0.03, 0.15)
+_FIRST_STEP = 0.9
+_NEAR = 0.1
 
 
-@dataclass(frozen=True)
-class Guess:
-    """A flow at some viscosity on any mesh of the domain. `velocity` gives its nodal values."""
+class GridSequence:
+    """One solve. `start` is a user's own flow to begin from."""
 
-    viscosity: float
-    mesh: Mesh
-    k: int
-    velocity: Callable[[], Array]
+    def __init__(self, problem: Problem, robust: bool, start: Guess | None, observe: Observer) -> None:
+        self._problem, self._robust, self._start, self._observe = problem, robust, start, observe
+        self._start_weight = weight(len(start.mesh.cells), start.k) if start else 0.0
+        self._guesses: list[Guess] = []
+        self._began = time.perf_counter()
 
+    def _remaining(self, viscosity: float) -> float:
+        return distance(viscosity, self._problem.viscosity)
 
-def _as_guess(level: Discretisation, state: State) -> Guess:
-    space = level.space
-    return Guess(state.viscosity, space.mesh, space.k, lambda: nodal_velocity(space, state.u))
+    def _report(self, number: int, count: int, unknowns: int, viscosity: float, size: float, factorised: bool) -> None:
+        seconds = time.perf_counter() - self._began
+        self._observe(Iteration(number, count, unknowns, self._problem.re_at(viscosity), size, factorised, seconds))
 
+    def _climb(self, newton: Newton, finer_levels: int) -> Iterator[State]:
+        level, tolerance = newton.level, LOOSE if finer_levels else TIGHT
+        starts = from_guesses(level, self._guesses, self._start)
+        # A level too coarse to hold the user's start could not get further than that from rest, either.
+        if not finer_levels or weight(len(level.space.mesh.cells), level.space.k) >= self._start_weight:
+            starts = chain(starts, from_rest(level))
+        for start in starts:
+            at_target = start.viscosity == self._problem.viscosity
+            u = newton.converge(start.u, start.viscosity, tolerance if at_target else LOOSE).u
+            if u is not None:
+                state, least = State(start.viscosity, u), _LEAST_STEPS[min(finer_levels, 2)]
+                yield state
+                steps = [distance(guess.viscosity, state.viscosity) for guess in self._guesses]
+                step = min(filter(None, steps), default=_FIRST_STEP)
+                yield from follow(newton, state, tolerance, max(step, 2 * least), least)
+                return
 
-def _starts(level: Discretisation, guesses: Sequence[Guess]) -> Iterator[State]:
-    """States to try, best first: the guesses, further and further back, and then the Stokes flow."""
-    target = level.problem.viscosity
-    transfer = cache(lambda mesh: Transfer(mesh, level.space))
-    back = 0.0
-    for guess in reversed(guesses):
-        distance = abs(math.log(guess.viscosity / target))
-        if distance >= back:
-            yield State(guess.viscosity, level.admissible(transfer(guess.mesh)(guess.velocity(), guess.k)))
-            back = distance + 0.2
-    for _ in range(4):
-        state = stokes_start(level, target)
-        yield state
-        target = 4 * state.viscosity
+    def _learn(self, level: Discretisation, path: list[State]) -> None:
+        """Replace the guesses that this path improves on."""
+        end = self._remaining(path[-1].viscosity)
+        # Where a coarse mesh gives up, its last states are its own and not the flow's.
+        sound = [state for state in path if not end or self._remaining(state.viscosity) > end + _NEAR] or path[:1]
+        earlier = [g for g in self._guesses if self._remaining(g.viscosity) > self._remaining(path[0].viscosity)]
+        self._guesses = earlier + [as_guess(level.space, state) for state in sound]
 
-
-def _climb(newton: Newton, guesses: Sequence[Guess], last: bool) -> Iterator[State]:
-    target, tolerance = newton.level.problem.viscosity, TIGHT if last else LOOSE
-    for start in _starts(newton.level, guesses):
-        u = newton.converge(start.u, start.viscosity, tolerance if start.viscosity == target else LOOSE).u
-        if u is not None:
-            yield State(start.viscosity, u)
-            step = 0.2 if guesses else 0.9
-            yield from follow(newton, State(start.viscosity, u), target, tolerance, step, 0.002 if last else 0.03)
-            return
-
-
-def solve_states(
-    problem: Problem, levels: Sequence[Level], robust: bool, guess: Guess | None, observe: Observer
-) -> Iterator[tuple[Discretisation, State]]:
-    """Each converged state on the way. The last is the answer; if there is none, ConvergenceError is raised."""
-    began, scale = time.perf_counter(), problem.velocity_scale * problem.length_scale
-    guesses = [guess] if guess else []
-    for number, plan in enumerate(levels, start=1):
-        level = Discretisation(problem, build_mesh(problem.geometry, plan.k, plan.refine), plan.k, robust)
-
-        def report(
-            viscosity: float, size: float, factorised: bool, n: int = number, at: Discretisation = level
-        ) -> None:
-            re = problem.re if viscosity == problem.viscosity else scale / viscosity
-            observe(Iteration(n, len(levels), at.null_space.coupled, re, size, factorised, time.perf_counter() - began))
-
-        path = []
-        for state in _climb(Newton(level, report), guesses, last=number == len(levels)):
-            path.append(state)
-            yield level, state
-        level.release()
-        if path:
-            reached = abs(math.log(path[0].viscosity / problem.viscosity))
-            guesses = [g for g in guesses if abs(math.log(g.viscosity / problem.viscosity)) > reached]
-            guesses += [_as_guess(level, state) for state in path]
-    if not path or path[-1].viscosity != problem.viscosity:
-        raise _failure(problem, scale / path[-1].viscosity if path else None)
+    def states(self, levels: Sequence[Level]) -> Iterator[tuple[Discretisation, State]]:
+        """Each converged state on the way. The last is the answer; if there is none, ConvergenceError is raised."""
+        if self._start and self._remaining(self._start.viscosity) < _NEAR:
+            levels = [*(level for level in levels[:-1] if level.weight > 2 * self._start_weight), levels[-1]]
+        with meshes_ahead(self._problem.geometry, [(level.k, level.refine) for level in levels]) as meshes:
+            for number, (plan, mesh) in enumerate(zip(levels, meshes, strict=True), start=1):
+                finer_levels, path = len(levels) - number, []
+                try:
+                    level = Discretisation(self._problem, mesh(), plan.k, self._robust)
+                except InputError:
+                    if finer_levels:  # it may be this coarse mesh's fault alone
+                        continue
+                    raise
+                report = partial(self._report, number, len(levels), level.null_space.coupled)
+                for state in self._climb(Newton(level, report, damped=finer_levels > 0), finer_levels):
+                    path.append(state)
+                    yield level, state
+                level.release()
+                if path:
+                    self._learn(level, path)
+        if not path or path[-1].viscosity != self._problem.viscosity:
+            raise _failure(self._problem.re, self._problem.re_at(path[-1].viscosity) if path else None)
 
 
-def _failure(problem: Problem, reached: float | None) -> ConvergenceError:
+def _failure(re: float, reached: float | None) -> ConvergenceError:
     if reached is None:
         how_far = "It found no steady flow at any Re that it tried."
     else:
-        how_far = f"The {'highest' if reached < problem.re else 'lowest'} Re that it reached is {reached:.6g}."
+        how_far = f"The {'highest' if reached < re else 'lowest'} Re that it reached is {reached:.6g}."
     return ConvergenceError(
-        f"The solver did not converge at Re {problem.re:.6g}. {how_far} The mesh may be too coarse for this flow: "
+        f"The solver did not converge at Re {re:.6g}. {how_far} The mesh may be too coarse for this flow: "
         "try --refine 1 or a higher --k. If a finer mesh stops at the same Re, this branch of steady flows ends there.",
         reached,
     )

@@ -8,68 +8,67 @@ from typing import Any
 
 import numpy as np
 
-from prns_cli.analysis.error_norms import error_quantities
+from prns_cli.analysis.uncertainty import uncertainties
 from prns_cli.errors import ConvergenceError
-from prns_cli.fem import recovery
-from prns_cli.fem.discretisation import Discretisation
-from prns_cli.fem.reaction import reactions
+from prns_cli.mesh.build import build_mesh
 from prns_cli.numerics.threads import threaded, use_threads
-from prns_cli.problem.run import Method
+from prns_cli.problem.geometry import MeshFile
+from prns_cli.problem.run import ERROR_NORMS, Method
+from prns_cli.problem.text import within
 from prns_cli.results.solution import Solution, load
-from prns_cli.solver.continuation import State
 from prns_cli.solver.events import Iteration, Observer
-from prns_cli.solver.levels import plan_levels
-from prns_cli.solver.sequence import Guess, solve_states
+from prns_cli.solver.levels import Level, plan_levels
+from prns_cli.solver.memory import check_memory
+from prns_cli.solver.sequence import GridSequence
 from prns_cli.studies.job import Job, blaming, prepare
+from prns_cli.studies.solutions import as_start, check_same_domain, finished, unfinished
 
 Checkpoint = Callable[[Solution], None]
 
 _SAVE_INTERVAL = 10.0  # seconds at the least between saves
 
 
-def _unfinished(job: Job, level: Discretisation, state: State, history: list[Iteration]) -> Solution:
-    bernoulli = recovery.bernoulli_pressure(level, level.residual(state.u, state.viscosity))
-    return Solution(
-        run=job.run,
-        problem=job.problem,
-        fields=recovery.nodal_fields(level, state.u, bernoulli),
-        reactions={},
-        unknowns=level.null_space.coupled,
-        seconds=history[-1].seconds,
-        history=list(history),
-        converged=False,
-        reached_re=job.problem.re * (job.problem.viscosity / state.viscosity),
-    )
+def _solve_levels(
+    job: Job, levels: list[Level], start: Solution | None, observe: Observer | None, checkpoint: Checkpoint | None
+) -> Solution:
+    history: list[Iteration] = []
+
+    def record(iteration: Iteration) -> None:
+        history.append(iteration)
+        if observe:
+            observe(iteration)
+
+    sequence = GridSequence(job.problem, job.run.method == "robust", start and as_start(start), record)
+    latest, due = None, time.perf_counter() + _SAVE_INTERVAL
+    try:
+        for latest in sequence.states(levels):
+            if checkpoint and time.perf_counter() > due and latest[1].viscosity != job.problem.viscosity:
+                checkpoint(unfinished(job, *latest, history))
+                due = time.perf_counter() + _SAVE_INTERVAL
+    except (ConvergenceError, KeyboardInterrupt):
+        if checkpoint and latest:
+            checkpoint(unfinished(job, *latest, history))
+        raise
+    assert latest
+    return finished(job, *latest, history)
 
 
-def _finished(job: Job, level: Discretisation, u: np.ndarray, history: list[Iteration]) -> Solution:
-    residual = level.residual(u, job.problem.viscosity)
-    bernoulli = recovery.bernoulli_pressure(level, residual)
-    fields = recovery.nodal_fields(level, u, bernoulli)
-    solution = Solution(
-        run=job.run,
-        problem=job.problem,
-        fields=fields,
-        reactions=reactions(level, u, residual, bernoulli, fields),
-        unknowns=level.null_space.coupled,
-        seconds=history[-1].seconds,
-        history=history,
-    )
-    benchmark = job.benchmark
-    quantities = {
-        **(benchmark.measure(solution) if benchmark.measure else {}),
-        **error_quantities(fields, job.problem, job.run.error_degree),
-        "divergence_l2": recovery.divergence_norm(level.space, u),
-    }
-    references = benchmark.references(job.parameters) if benchmark.references else {}
-    return replace(
-        solution, quantities=quantities, references={n: references[n] for n in quantities if n in references}
-    )
+def _finer(job: Job) -> tuple[int, float]:
+    """The degree and refinement for an estimate. Both rise, as a corner's singularity yields little to the degree."""
+    return job.run.k + 1, job.run.refine + (1 if isinstance(job.problem.geometry, MeshFile) else 0.5)
 
 
-def _guess(job: Job, start: Solution) -> Guess:
-    viscosity = start.problem.viscosity * (1.0 if start.reached_re is None else start.problem.re / start.reached_re)
-    return Guess(viscosity, start.fields.mesh, start.fields.k, lambda: start.fields.velocity)
+def _estimated(job: Job, solution: Solution, observe: Observer | None) -> Solution:
+    try:
+        finer = _solve_levels(job, plan_levels(job.problem.geometry, *_finer(job))[-1:], solution, observe, None)
+    except ConvergenceError:
+        doubt = (
+            "No uncertainty is known, as the finer solve did not converge. Do not rely on this result: try --refine 1."
+        )
+        return replace(solution, uncertainty=dict.fromkeys(solution.quantities), warnings=[*solution.warnings, doubt])
+    # An error norm is a fact about this very solution.
+    own = {name: 0.0 for name in solution.quantities if name in ERROR_NORMS}
+    return replace(solution, uncertainty=uncertainties(solution.quantities, finer.quantities) | own)
 
 
 def execute(
@@ -81,30 +80,26 @@ def execute(
     checkpoint: Checkpoint | None = None,
 ) -> Solution:
     """Solve and measure. `checkpoint` gets the last converged state now and then, and if the run ends early."""
-    began = time.perf_counter()
-    history: list[Iteration] = []
-
-    def record(iteration: Iteration) -> None:
-        history.append(iteration)
-        if observe:
-            observe(iteration)
-
-    run, latest, due = job.run, None, began + _SAVE_INTERVAL
+    began, geometry = time.perf_counter(), job.problem.geometry
+    # A diverging step may overflow; the iteration sees that for itself.
     with blaming(job.case_path), threaded(), np.errstate(all="ignore"):
-        levels = plan_levels(job.problem.geometry, run.k, run.refine)
-        try:
-            for latest in solve_states(
-                job.problem, levels, run.method == "robust", start and _guess(job, start), record
-            ):
-                if checkpoint and time.perf_counter() > due:
-                    checkpoint(_unfinished(job, *latest, history))
-                    due = time.perf_counter() + _SAVE_INTERVAL
-        except (ConvergenceError, KeyboardInterrupt):
-            if checkpoint and latest:
-                checkpoint(_unfinished(job, *latest, history))
-            raise
-        assert latest
-        solution = _finished(job, latest[0], latest[1].u, history)
+        check_memory(geometry, job.run.k, job.run.refine)
+        if estimate:
+            with within("--estimate takes a finer solve"):
+                check_memory(geometry, *_finer(job))
+        levels = plan_levels(geometry, job.run.k, job.run.refine)
+        if start:
+            check_same_domain(start.fields.mesh, build_mesh(geometry, job.run.k, levels[0].refine))
+        solution = _solve_levels(job, levels, start, observe, checkpoint)
+        if estimate:
+            try:
+                solution = _estimated(job, solution, observe)
+            except KeyboardInterrupt:
+                if checkpoint:
+                    checkpoint(
+                        replace(solution, converged=False, reached_re=job.problem.re, quantities={}, reactions={})
+                    )
+                raise
     return replace(solution, seconds=time.perf_counter() - began)
 
 

@@ -1,0 +1,48 @@
+"""A warning where the mesh is plainly too coarse, from the distance between u and its reconstruction Ru."""
+
+import numpy as np
+
+from prns_cli.fem.boundary import Boundary
+from prns_cli.fem.discretisation import Discretisation
+from prns_cli.fem.recovery import reconstruction_gaps
+from prns_cli.numerics.arrays import Array
+
+_TOO_COARSE = 0.02  # of the highest speed
+_CORNER = 0.3  # radians
+_RINGS, _SMALL_RINGS = 2, 3  # of cells around a corner: any, and then those that are small against the domain
+
+
+def _near_corners(boundary: Boundary) -> Array:
+    """(cells,): those around a corner or a change of condition. The flow may be singular there on any mesh."""
+    mesh = boundary.space.mesh
+    marked = np.zeros(len(mesh.points), dtype=bool)
+    for edges in boundary.edges.values():
+        normals = boundary.geometry(edges, np.array([0.0, 1.0]))[1]
+        total = np.zeros(len(mesh.points), dtype=complex)
+        np.add.at(total, mesh.edges[edges], np.exp(1j * np.arctan2(normals[1], normals[0])))
+        # Two unit normals meet at a smooth vertex; a boundary's end has only one.
+        marked[mesh.edges[edges]] |= np.abs(total[mesh.edges[edges]]) < 2 * np.cos(_CORNER / 2)
+    small = np.hypot(*boundary.space.chords)[mesh.cell_edges].max(axis=1) < 0.05 * mesh.extent
+    near = np.zeros(len(mesh.cells), dtype=bool)
+    for ring in range(_RINGS + _SMALL_RINGS):
+        near |= marked[mesh.cells].any(axis=1) & (small | (ring < _RINGS))
+        marked[mesh.cells[near]] = True
+    return near
+
+
+def worst_gap(level: Discretisation, u: Array) -> tuple[float, Array]:
+    """The largest gap in a cell away from the corners, relative to the highest speed, and that cell's centre."""
+    gaps, speeds = reconstruction_gaps(level.space, u)
+    near = _near_corners(level.boundary)
+    cell = np.where(near & ~near.all(), 0, gaps).argmax()
+    return gaps[cell] / speeds.max(), level.space.mesh.points[level.space.mesh.cells[cell]].mean(axis=0)
+
+
+def resolution_warnings(level: Discretisation, u: Array) -> list[str]:
+    gap, (x, y) = worst_gap(level, u)
+    if gap <= _TOO_COARSE:
+        return []
+    return [
+        f"The mesh is too coarse for this flow, most of all near ({x:.4g}, {y:.4g}), where the velocity is in doubt by "
+        f"{gap:.1%} of the highest speed or more. Try --refine 1 or a higher --k; --estimate tells which digits hold."
+    ]

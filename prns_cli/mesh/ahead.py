@@ -1,0 +1,28 @@
+"""Make meshes before they are needed, where a second core is free for it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+
+from prns_cli.mesh.build import build_mesh
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.mesh.netgen_process import mesher
+from prns_cli.numerics.threads import thread_count
+from prns_cli.problem.geometry import Geometry
+
+
+@contextmanager
+def meshes_ahead(geometry: Geometry, wanted: Sequence[tuple[int, float]]) -> Iterator[list[Callable[[], Mesh]]]:
+    """For each (degree, refine), a function that gives its mesh."""
+    if thread_count() == 1:
+        yield [partial(build_mesh, geometry, *each) for each in wanted]
+        return
+    with ThreadPoolExecutor(1) as pool:
+        futures = [pool.submit(build_mesh, geometry, *each) for each in wanted]
+        try:
+            yield [future.result for future in futures]
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            if any(future.running() for future in futures):
+                mesher.stop()

@@ -1,0 +1,48 @@
+"""Flows that a discretisation can start from."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+from prns_cli.fem.discretisation import Discretisation
+from prns_cli.fem.recovery import nodal_velocity
+from prns_cli.fem.space import Space
+from prns_cli.fem.transfer import Transfer
+from prns_cli.mesh.mesh import Mesh
+from prns_cli.numerics.arrays import Array
+from prns_cli.solver.continuation import State, distance, stokes_start
+
+_RETREAT = 0.2  # after a guess fails, the next is at least this much further from the target
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """A flow at some viscosity on any mesh of the domain. `velocity` gives its nodal values."""
+
+    viscosity: float
+    mesh: Mesh
+    k: int
+    velocity: Callable[[], Array]
+
+
+def as_guess(space: Space, state: State) -> Guess:
+    return Guess(state.viscosity, space.mesh, space.k, partial(nodal_velocity, space, state.u))
+
+
+def from_guesses(level: Discretisation, guesses: Sequence[Guess], trusted: Guess | None = None) -> Iterator[State]:
+    """The guesses on this level, nearest to its viscosity first. The `trusted` one is never passed over."""
+    target, least = level.problem.viscosity, 0.0
+    transfer = cache(lambda mesh: Transfer(mesh, level.space))
+    for guess in sorted([trusted, *guesses] if trusted else guesses, key=lambda g: distance(g.viscosity, target)):
+        if guess is trusted or distance(guess.viscosity, target) >= least:
+            yield State(guess.viscosity, level.admissible(transfer(guess.mesh)(guess.velocity(), guess.k)))
+            least = distance(guess.viscosity, target) + _RETREAT
+
+
+def from_rest(level: Discretisation) -> Iterator[State]:
+    """Stokes flows, ever more viscous."""
+    viscosity = level.problem.viscosity
+    for _ in range(4):
+        state = stokes_start(level, viscosity)
+        yield state
+        viscosity = 4 * state.viscosity
