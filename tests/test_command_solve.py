@@ -41,6 +41,7 @@ wall = "no-slip"
         ("cylinder --h-local 0", "--h-local 0"),
         ("cavty", "Did you mean 'cavity'?"),
         ("--re 5 Cylinder", "Did you mean 'cylinder'?"),
+        ("flow.vtkhdf --re 5", "--from flow.vtkhdf"),
         ("missing.toml", "missing.toml"),
     ],
 )

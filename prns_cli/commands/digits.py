@@ -15,9 +15,9 @@ def number(value: float | None, uncertainty: float | None = None, digits: int = 
     if not isfinite(uncertainty):
         return "?"
     place = ceil(log10(uncertainty))
-    rounded = round(value, -place)
-    if rounded == 0:  # not even the first digit holds; its size is still worth knowing if its sign does
+    if abs(value) < 10.0**place:  # not even the first digit holds; its size is still worth knowing if its sign does
         return f"~{value:.1g}" if abs(value) > uncertainty else "~0"
+    rounded = round(value, -place)
     held = min(digits, floor(log10(abs(rounded))) - place + 1)
     return f"{rounded if held < digits else value:#.{held}g}".replace(".e", "e").rstrip(".")
 

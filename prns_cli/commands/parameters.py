@@ -15,6 +15,7 @@ from prns_cli.errors import InputError
 from prns_cli.problem import registry
 from prns_cli.studies.job import flag, open_family
 
+TAKE_RESULTS = ("info", "stability")
 PREFIX = "parameter_"  # keeps the options apart from the verb's own arguments, and from Python's keywords
 
 
@@ -24,7 +25,7 @@ def with_benchmark_options(verb: Callable[..., None], arguments: Sequence[str]) 
     del own["parameters"]
     flags = dict(pair for parameter in own.values() for pair in _flags(parameter))
     name = _named(arguments, flags) or own["name"].default
-    fields = open_family(name).fields if isinstance(name, str) and not is_result_file(name) else {}
+    fields = _fields(name, verb.__name__) if isinstance(name, str) else {}
     for key in fields:
         if flag(key) in flags:
             raise InputError(f"The parameter {key!r} of {name} hides the command's own {flag(key)}. Rename it.")
@@ -50,6 +51,17 @@ def default_text(field: FieldInfo) -> str:
     if field.is_required() or field.default_factory is not None or field.default is None:
         return ""
     return f"{field.default:g}" if isinstance(field.default, float) else str(field.default)
+
+
+def _fields(name: str, verb: str) -> dict[str, FieldInfo]:
+    if not is_result_file(name):
+        return open_family(name).fields
+    if verb not in TAKE_RESULTS:
+        raise InputError(
+            f"{name} is a result, and `prns {verb}` needs a benchmark or a case file. "
+            f"To start from it, use `prns solve NAME --from {name}`."
+        )
+    return {}
 
 
 def _option(index: int, key: str, field: FieldInfo) -> inspect.Parameter:

@@ -56,7 +56,7 @@ def print_run(run: Record) -> None:
     for name, points in run["quantities"].items():
         if name not in numbers(run):
             print()
-            _print_points(name, points, run.get("uncertainty", {}).get(name))
+            _print_points(run, name, points)
     sources.print()
 
 
@@ -68,7 +68,7 @@ def _print_numbers(run: Record, sources: Sources) -> None:
         uncertainty = run.get("uncertainty", {}).get(name)
         row = [name, digits.quantity(name, value, uncertainty)]
         if estimated:
-            row.append("unknown" if uncertainty is None else digits.small(uncertainty))
+            row.append(_doubt(uncertainty))
         if published := references.get(name):
             difference = digits.small(value - published["value"])
             row += [text(published["value"]), difference, sources.mark(published["source"])]
@@ -76,9 +76,15 @@ def _print_numbers(run: Record, sources: Sources) -> None:
     print_table(header, rows)
 
 
-def _print_points(name: str, points: list[list[float]], uncertainty: float | None) -> None:
+def _print_points(run: Record, name: str, points: list[list[float]]) -> None:
+    uncertainty = run.get("uncertainty", {}).get(name)
     pairs = [f"({', '.join(digits.number(x, uncertainty, digits=6) for x in point)})" for point in points]
-    print_items(f"{name}{f' (± {digits.small(uncertainty)})' if uncertainty else ''}: ", pairs or ["none"])
+    doubt = f" (± {_doubt(uncertainty)})" if "uncertainty" in run and points else ""
+    print_items(f"{name}{doubt}: ", pairs or ["none"])
+
+
+def _doubt(uncertainty: float | None) -> str:
+    return "unknown" if uncertainty is None else digits.small(uncertainty)
 
 
 def _short(value: Any) -> str:
