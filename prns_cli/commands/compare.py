@@ -11,7 +11,7 @@ from prns_cli.commands.progress import Progress
 from prns_cli.commands.report import print_heading, print_wrapped
 from prns_cli.errors import ConvergenceError
 from prns_cli.numerics.threads import use_threads
-from prns_cli.problem.run import Method
+from prns_cli.problem.run import ERROR_NORMS, Method
 from prns_cli.studies import naming
 from prns_cli.studies.job import Job, open_family
 from prns_cli.studies.record import NOT_CONVERGED, Record, failure, number_names, numbers, record
@@ -103,7 +103,7 @@ def _print_comparison(runs: dict[str, Record], summary: str) -> None:
 def _ratio(name: str, classical: float | None, robust: float | None) -> str:
     if classical is None or not robust:
         return "-"
-    return f"{classical / robust:.{3 if name in (*digits.ERRORS, 'seconds') else 7}g}"
+    return f"{classical / robust:.{3 if name in (*ERROR_NORMS, 'seconds') else 7}g}"
 
 
 def _draw(solutions: "dict[str, Solution | None]", picture: Path, as_json: bool) -> None:

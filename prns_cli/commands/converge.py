@@ -13,6 +13,7 @@ from prns_cli.commands.report import print_heading, print_wrapped
 from prns_cli.commands.tabular import as_latex, runs_as_csv
 from prns_cli.errors import InputError, PrnsError
 from prns_cli.numerics.threads import use_threads
+from prns_cli.problem.run import ERROR_NORMS
 from prns_cli.studies import naming
 from prns_cli.studies.converge import expected_rates, with_rates
 from prns_cli.studies.job import Job, open_family
@@ -132,7 +133,7 @@ def _changes(runs: list[Record]) -> Table:
     rows = [
         [name, digits.number(value), *(digits.small(run["changes"].get(name)) for run in runs[1:]), _rate(finest, name)]
         for name, value in numbers(finest).items()
-        if name not in digits.ERRORS
+        if name not in ERROR_NORMS
     ]
     sizes = ["cells", _size(finest), *map(_size, runs[1:]), ""]
     return ["Quantity", "Value", *["Change"] * len(runs[1:]), "Rate"], [sizes, *rows] if rows else []

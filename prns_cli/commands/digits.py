@@ -2,8 +2,9 @@
 
 from math import ceil, floor, isfinite, log10
 
+from prns_cli.problem.run import ERROR_NORMS
+
 SHOWN = 10  # significant digits, about what the iteration is converged to
-ERRORS = ("velocity_l2", "velocity_h1", "pressure_l2_relative", "pressure_l2", "divergence_l2")
 
 
 def number(value: float | None, uncertainty: float | None = None, digits: int = SHOWN) -> str:
@@ -24,9 +25,9 @@ def number(value: float | None, uncertainty: float | None = None, digits: int = 
 
 def quantity(name: str, value: float | None, uncertainty: float | None = None, digits: int = SHOWN) -> str:
     """An error norm needs no more than four digits."""
-    if name in ERRORS and value is not None and not uncertainty:
+    if name in ERROR_NORMS and value is not None and not uncertainty:
         return f"{value:.3e}"
-    return number(value, uncertainty, 4 if name in ERRORS else digits)
+    return number(value, uncertainty, 4 if name in ERROR_NORMS else digits)
 
 
 def small(value: float | None) -> str:
