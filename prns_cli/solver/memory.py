@@ -2,11 +2,12 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from prns_cli.errors import InputError
 from prns_cli.mesh.build import estimate_cells
-from prns_cli.problem.geometry import Geometry, Grid, MeshFile
+from prns_cli.problem.geometry import Geometry, Grid, Outline
 
 _PROGRAM = 90e6
 _ALWAYS_FITS = 300e6
@@ -35,22 +36,22 @@ def gigabytes(size: float) -> str:
     return f"{size / 1e9:.3g} GB"
 
 
-def _size_that_fits(geometry: Geometry, k: int, refine: float, available: float) -> str:
-    def fits(trial: float) -> bool:
-        return estimate_memory(estimate_cells(geometry, trial), k) < 0.9 * available
+def _advice(geometry: Geometry, k: int, refine: float, available: float) -> str:
+    def fits(trial: Geometry, halvings: float = refine) -> bool:
+        return estimate_memory(estimate_cells(trial, halvings), k) < 0.9 * available
 
-    floor, step = (0, 1) if isinstance(geometry, MeshFile) else (-100, 1 / 8)
-    trial = refine
-    while trial >= floor and not fits(trial):
-        trial -= step
-    if trial < floor:
-        return "Use a coarser mesh, a lower --k or a larger machine."
-    if isinstance(geometry, MeshFile) or (refine > 0 and trial >= 0):
-        return f"--refine {math.floor(trial)} would fit."
+    if refine > 0 and fits(geometry, 0):
+        return f"--refine {max(n for n in range(math.ceil(refine)) if fits(geometry, n))} would fit."
     if isinstance(geometry, Grid):
-        return f"{math.floor(geometry.cells * 2 ** (trial - refine))} cells along each side would fit."
-    factor = 2 ** (refine - trial)
-    return f"A mesh size of {geometry.size * factor:.2g} would fit, with no other size under {min(geometry.size, *geometry.sizes.values(), math.inf) * factor:.2g}."
+        counts = (math.ceil(min(geometry.cells, 10**6) * 0.95**n) for n in range(300))
+        if count := next((count for count in counts if fits(replace(geometry, cells=count))), None):
+            return f"{count} cells along each side would fit."
+    if isinstance(geometry, Outline):
+        for least in (float(f"{digit}e{power}") for power in range(-30, 30) for digit in (1, 1.5, 2, 3, 5, 7)):
+            sizes = {name: max(size, least) for name, size in geometry.sizes.items()}
+            if fits(replace(geometry, size=max(geometry.size, least), sizes=sizes)):
+                return f"It would fit with no mesh size under {least:g}."
+    return "Use a coarser mesh, a lower --k or a larger machine."
 
 
 def check_memory(geometry: Geometry, k: int, refine: float) -> None:
@@ -59,5 +60,14 @@ def check_memory(geometry: Geometry, k: int, refine: float) -> None:
     if needed > _ALWAYS_FITS and needed > (available := available_memory()):
         raise InputError(
             f"This solve has about {cells:.2g} cells at k = {k}, and would need about {gigabytes(needed)} of memory; "
-            f"{gigabytes(available)} is available. {_size_that_fits(geometry, k, refine, available)}"
+            f"{gigabytes(available)} is available. {_advice(geometry, k, refine, available)}"
+        )
+
+
+def check_eigenproblem_memory(cells: int, k: int) -> None:
+    needed = 3 * estimate_memory(cells, k)  # complex factors, two assembled matrices and ARPACK's vectors
+    if needed > (available := available_memory()):
+        raise InputError(
+            f"The stability analysis would need about {gigabytes(needed)} of memory; {gigabytes(available)} is "
+            f"available. A flow on about {0.9 * cells * available / needed:.2g} cells would fit."
         )

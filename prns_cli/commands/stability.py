@@ -1,0 +1,179 @@
+"""`prns stability`."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from prns_cli.commands import options
+from prns_cli.commands.output import is_result_file, note, print_json, print_table, warn
+from prns_cli.commands.progress import Progress
+from prns_cli.commands.report import print_heading, print_wrapped
+from prns_cli.errors import InputError
+from prns_cli.numerics.threads import use_threads
+from prns_cli.studies.job import Family, open_family
+from prns_cli.studies.record import record
+
+if TYPE_CHECKING:
+    from prns_cli.studies.stability import Stability
+
+Subject = Annotated[str, typer.Argument(metavar="RESULT|NAME", help="A result file, or a benchmark or case file.")]
+Between = Annotated[
+    str | None, typer.Option("--between", metavar="RE,RE", help="Find the Re at which NAME turns unstable.")
+]
+MaxFrequency = Annotated[
+    float | None,
+    typer.Option("--max-frequency", help="Search up to this angular frequency. By default it follows the vorticity."),
+]
+Degree = Annotated[int | None, typer.Option("--k", help="Degree of the velocity, 2 to 8; by default 3.")]
+
+
+def stability(
+    name: Subject,
+    between: Between = None,
+    max_frequency: MaxFrequency = None,
+    k: Degree = None,
+    robust: options.Robust = False,
+    classical: options.Classical = False,
+    refine: options.Refine = 0,
+    plot: options.Plot = False,
+    output: options.Picture = None,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+    *,
+    parameters: dict[str, Any],
+) -> None:
+    """Tell whether a flow would stay steady, from the leading eigenvalues of its linearisation.
+
+    With --between, find the critical Reynolds number. The picture is of the leading mode.
+    """
+    if max_frequency is not None and not 0 < max_frequency < math.inf:
+        raise InputError(f"--max-frequency {max_frequency}: it should be a positive number.")
+    picture = options.picture_path(plot, output, f"{Path(name).stem}-mode")
+    settings = {"k": 3 if k is None else k, "method": options.one_method(classical, robust), "refine": refine}
+    use_threads(threads)
+    ends: dict[float, Stability] = {}
+    critical = None
+    with Progress(quiet) as progress:
+        if is_result_file(name):
+            if between or k or robust or classical or refine:
+                raise InputError("A result is analysed as it is. --between, --k, --refine and the method need a NAME.")
+            found = _of_result(Path(name), max_frequency, progress)
+        elif between is None:
+            found = _of_run(open_family(name), parameters, settings, max_frequency, progress)
+        else:
+            span = _span(between, parameters)
+            ends, critical, found = _crossing(open_family(name), parameters, settings, span, max_frequency, progress)
+    if as_json:
+        print_json(_as_json(found, ends, critical))
+    else:
+        _print(found, ends, critical)
+    for message in found.solution.warnings:
+        warn(message)
+    if picture:
+        from prns_cli.results.plots import plot_mode
+
+        plot_mode(
+            found.mode, f"{found.solution.run.benchmark}, Re = {found.solution.problem.re:.6g}: leading mode", picture
+        )
+        (note if as_json else print)(f"Wrote {picture}")
+
+
+def _span(between: str, parameters: dict[str, Any]) -> tuple[float, float]:
+    if "re" in parameters:
+        raise InputError("Give --re or --between, not both.")
+    try:
+        low, high = sorted(map(float, between.split(",")))
+    except ValueError:
+        low = high = 0.0
+    if not 0 < low < high < math.inf:
+        raise InputError(f"--between {between}: it should be two different Reynolds numbers, such as 40,60.")
+    return low, high
+
+
+def _of_result(path: Path, max_frequency: float | None, progress: Progress) -> "Stability":
+    from prns_cli.results.solution import load
+    from prns_cli.studies.stability import analyse
+
+    return analyse(load(path), max_frequency, progress.stage)
+
+
+def _of_run(
+    family: Family,
+    parameters: dict[str, Any],
+    settings: dict[str, Any],
+    max_frequency: float | None,
+    progress: Progress,
+) -> "Stability":
+    job = family.job(parameters, **settings)
+    from prns_cli.studies.solve import execute
+    from prns_cli.studies.stability import analyse
+
+    return analyse(execute(job, observe=progress), max_frequency, progress.stage)
+
+
+def _crossing(
+    family: Family,
+    parameters: dict[str, Any],
+    settings: dict[str, Any],
+    span: tuple[float, float],
+    max_frequency: float | None,
+    progress: Progress,
+) -> "tuple[dict[float, Stability], float | None, Stability]":
+    """Both ends, the critical Re if they differ, and the analysis there or else at the upper end."""
+    # A default, such as the mesh, may depend on Re; the upper end's serves throughout.
+    fixed = family.job({**parameters, "re": span[1]}, **settings).run.parameters
+    from prns_cli.studies.stability import Crossing
+
+    crossing = Crossing(lambda re: family.job({**fixed, "re": re}, **settings), max_frequency, progress.stage, progress)
+    ends = {re: crossing.analyse(re) for re in span}
+    if ends[span[0]].stable == ends[span[1]].stable:
+        return ends, None, ends[span[1]]
+    return ends, *crossing.critical(*sorted(ends.items(), key=lambda end: not end[1].stable))
+
+
+def _verdict(found: "Stability") -> dict[str, Any]:
+    return {
+        "re": found.solution.problem.re,
+        "stable": found.stable,
+        "eigenvalues": [[value.real, value.imag] for value in found.eigenvalues],
+        "oscillating": found.eigenvalues[0].imag > 0,
+        "strouhal": found.eigenvalues[0].imag / math.tau,
+        "max_frequency": found.searched,
+    }
+
+
+def _as_json(found: "Stability", ends: "dict[float, Stability]", critical: float | None) -> dict[str, Any]:
+    entries = _verdict(found) | {"warnings": found.solution.warnings}
+    if ends:
+        entries |= {"critical_re": critical, "ends": [_verdict(end) for end in ends.values()]}
+    if critical is not None:
+        entries["stable"] = False  # neutral; the sign of a growth that is zero must not decide
+    return entries
+
+
+def _kind(eigenvalue: complex) -> str:
+    if not eigenvalue.imag:
+        return "steady"
+    return f"oscillating, with frequency {eigenvalue.imag:.5g} and Strouhal number {eigenvalue.imag / math.tau:.5g}"
+
+
+def _print(found: "Stability", ends: "dict[float, Stability]", critical: float | None) -> None:
+    print_heading(record(found.solution), *["re"] * bool(ends))
+    print()
+    state, leading = "stable" if found.stable else "unstable", found.eigenvalues[0]
+    if critical is not None:
+        side = "above" if ends[min(ends)].stable else "below"
+        print_wrapped(f"Critical Re {critical:.5g}: the flow is unstable {side} it. The mode is {_kind(leading)}.")
+    elif ends:
+        print_wrapped(
+            f"The flow is {state} at both Re {min(ends):g} and Re {max(ends):g}, so they enclose no critical Re that can be found. Try another range."
+        )
+    else:
+        print_wrapped(f"The flow is {state}. Its leading mode is {_kind(leading)}.")
+    print(f"\nLeading eigenvalues at Re {found.solution.problem.re:.6g}, in units of velocity over length:")
+    rows = [[f"{value.real:+.5g}", f"{value.imag:.5g}", f"{value.imag / math.tau:.5g}"] for value in found.eigenvalues]
+    print_table(["Growth", "Frequency", "Strouhal"], rows, "r")
+    print(f"\nSearched the angular frequencies from 0 to {found.searched:.3g}.")
