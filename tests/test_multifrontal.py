@@ -6,7 +6,7 @@ from scipy.sparse import coo_array, csgraph
 
 from prns_cli.numerics import graph
 from prns_cli.numerics.dissection import dissect
-from prns_cli.numerics.multifrontal import Multifrontal, invert
+from prns_cli.numerics.multifrontal import Multifrontal
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -24,11 +24,6 @@ def test_solves_any_sum_of_cell_matrices(cells, width, dtype, seed):
     solver.factorise(matrices)
     right = random.normal(size=size)
     assert whole[:-1, :-1] @ solver.solve(right) == pytest.approx(right, abs=1e-11)
-
-
-def test_inverts_by_halves():
-    matrices = np.random.default_rng(0).normal(size=(2, 131, 131)) + 30 * np.eye(131)
-    assert np.abs(invert(matrices) @ matrices - np.eye(131)).max() < 1e-13
 
 
 def test_a_grid_is_cut_along_its_lines():

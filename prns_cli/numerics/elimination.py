@@ -10,7 +10,7 @@ import numpy as np
 
 from prns_cli.numerics.arrays import Array
 
-_BATCH_ENTRIES = 100_000  # of a batch's fronts together: they should stay in the cache
+_BATCH_ENTRIES = 150_000  # of a batch's fronts together: they should stay in the cache
 _SMALL_FRONT = 100  # below this, moving entries costs more than arithmetic, so two heights are merged at once
 
 

@@ -14,8 +14,6 @@ from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.elimination import Batch, plan
 from prns_cli.numerics.threads import parallel_each
 
-_LAPACK_INVERSE = 48  # up to this size; above it, matrix products are several times faster
-
 
 @dataclass(frozen=True)
 class _Factors:
@@ -25,21 +23,6 @@ class _Factors:
     inverse: Array  # A^-1
     upper: Array  # A^-1 B
     lower: Array  # C
-
-
-def invert(matrices: Array) -> Array:
-    """The inverses of (n, m, m), by halves."""
-    if matrices.shape[1] <= _LAPACK_INVERSE:
-        return np.linalg.inv(matrices)
-    half = matrices.shape[1] // 2
-    first = invert(matrices[:, :half, :half])
-    upper, lower = first @ matrices[:, :half, half:], matrices[:, half:, :half] @ first
-    inverse = np.empty(matrices.shape, dtype=matrices.dtype)
-    inverse[:, half:, half:] = second = invert(matrices[:, half:, half:] - matrices[:, half:, :half] @ upper)
-    inverse[:, :half, half:] = corner = -(upper @ second)
-    inverse[:, half:, :half] = -(second @ lower)
-    inverse[:, :half, :half] = first - corner @ lower
-    return inverse
 
 
 def _sum_children(batch: Batch, below: Array) -> Array:
@@ -60,7 +43,7 @@ def _eliminate(below: Array, above: Array, size: int, factors: _Factors) -> None
     fronts = _sum_children(batch, below)
     front, padding = np.nonzero(batch.eliminated == size)
     fronts[front, padding, padding] = 1
-    factors.inverse[:] = invert(fronts[:, :e, :e])
+    factors.inverse[:] = np.linalg.inv(fronts[:, :e, :e])
     factors.lower[:] = fronts[:, e:-1, :e]
     np.matmul(factors.inverse, fronts[:, :e, e:-1], out=factors.upper)
     np.subtract(fronts[:, e:-1, e:-1], factors.lower @ factors.upper, out=above[batch.fronts, :b, :b])

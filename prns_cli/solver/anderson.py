@@ -21,11 +21,14 @@ class Anderson:
         """The weights sum to one, so the result is divergence-free and meets the boundary conditions."""
         last, self._count = self._count, self._count + 1
         held = slice(self._count)
-        self._updates[last], self._targets[last] = update * self._amplitudes, u + update
+        if not last:
+            self._origin = u
+        # Kept as differences, so that what all iterates share stays exact.
+        np.subtract(u, self._origin, out=self._targets[last])
+        self._targets[last] += update
+        np.multiply(update, self._amplitudes, out=self._updates[last])
         self._gram[last, held] = self._gram[held, last] = self._updates[held] @ self._updates[last]
         norms = np.sqrt(self._gram.diagonal()[held])
         scaled = self._gram[held, held] / np.outer(norms, norms) + 1e-10 * np.eye(self._count)
         weights = np.linalg.solve(scaled, norms[last] / norms) / norms
-        weights = weights[:last] / weights.sum()
-        # As a correction to the newest iterate, so that what all iterates share stays exact.
-        return self._targets[last] + weights @ (self._targets[:last] - self._targets[last])
+        return self._origin + (weights / weights.sum()) @ self._targets[held]
