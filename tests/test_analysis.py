@@ -146,3 +146,8 @@ def test_an_exact_solution_that_is_not_finite_is_refused():
     solution = flow(exact=prns.Exact(velocity=("sqrt(x - 0.5)", 0)))
     with pytest.raises(prns.InputError, match="not finite at"):
         error_quantities(solution.fields, solution.problem)
+
+
+def test_the_strongest_vortex_of_a_rough_flow_is_the_extremum_of_psi():
+    solution = prns.solve("cavity", re=1000, cells=50, force=1e5, method="classical")
+    assert solution.vortices()[0].psi == pytest.approx(solution.fields.psi.min(), rel=0.02)

@@ -18,6 +18,7 @@ _EPSILON = np.finfo(float).eps
 _MAX_STEPS = 60
 _EDGE_DIRECTIONS = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 1.0]])
 _STEP_FRACTIONS = np.array([1, 1 / 4, 1 / 32])
+_PEAK_STEP = 1e-3
 _FLATTEST = 1e-8  # least ratio of the two curvatures: below it the extremum is round-off on a ridge
 
 
@@ -117,14 +118,27 @@ def _trial_points(reference: Array, slope: Array, curvature: Array) -> Array:
     return clamp(trials.reshape(-1, 2)).reshape(len(reference), -1, 2)
 
 
+def _on_a_peak_of_kinks(touches: Touches, slope: Array, curvature: Array, least: Array) -> Array:
+    """The points between cells where psi has a slope into each cell, and falls towards all of their corners."""
+    steps = _PEAK_STEP * (polynomials.CORNERS - touches.reference[:, None])
+    linear = np.einsum("nci,ni->nc", steps, slope)
+    rise = linear + np.einsum("nci,nci->nc", steps, steps @ curvature) / 2
+    falls = (rise < -least[:, None] * _PEAK_STEP**2) | (np.abs(steps).max(axis=2) < 1e-6 * _PEAK_STEP)
+    peaked = falls.all(axis=1) & (linear.min(axis=1) < -least)
+    return np.setdiff1d(np.flatnonzero(np.bincount(touches.points) > 1), touches.points[~peaked])
+
+
 def _is_centre(fields: Fields, points: Array, signs: Array) -> Array:
-    """Whether each point is off the boundary, and psi curves away from it in all directions by more than round-off."""
+    """Whether each point is off the boundary, and psi falls away from it in all directions by more than round-off."""
     touches = fields.locator.touches(points)
-    strongest, weakest = -np.linalg.eigvalsh(_local_model(fields, touches, signs)[2]).T
+    psi, slope, curvature = _local_model(fields, touches, signs)
+    strongest, weakest = -np.linalg.eigvalsh(curvature).T
     curved = (strongest > _noise(fields)) & (weakest > _FLATTEST * strongest)
+    least = _noise(fields) / _PEAK_STEP + _FLATTEST * np.ptp(psi, axis=1)
+    peaks = np.union1d(touches.points[curved], _on_a_peak_of_kinks(touches, slope, curvature, least))
     outer_edges = fields.mesh.neighbours[touches.cells] == touches.cells[:, None]
     on_boundary = (outer_edges & (polynomials.barycentric(touches.reference)[:, ::-1] < 1e-6)).any(axis=1)
-    return np.isin(np.arange(len(points)), np.setdiff1d(touches.points[curved], touches.points[on_boundary]))
+    return np.isin(np.arange(len(points)), np.setdiff1d(peaks, touches.points[on_boundary]))
 
 
 def _distinct(fields: Fields, points: Array, signs: Array, psi: Array) -> list[int]:
