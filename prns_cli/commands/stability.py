@@ -168,9 +168,7 @@ def _print(found: "Stability", ends: "dict[float, Stability]", critical: float |
         side = "above" if ends[min(ends)].stable else "below"
         print_wrapped(f"Critical Re {critical:.5g}: the flow is unstable {side} it. The mode is {_kind(leading)}.")
     elif ends:
-        print_wrapped(
-            f"The flow is {state} at both Re {min(ends):g} and Re {max(ends):g}, so they enclose no critical Re that can be found. Try another range."
-        )
+        print_wrapped(f"The flow is {state} at both Re {min(ends):g} and Re {max(ends):g}. Try another range.")
     else:
         print_wrapped(f"The flow is {state}. Its leading mode is {_kind(leading)}.")
     print(f"\nLeading eigenvalues at Re {found.solution.problem.re:.6g}, in units of velocity over length:")

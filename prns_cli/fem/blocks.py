@@ -142,7 +142,7 @@ def curved_block(mesh: Mesh, cells: Array, dofs: Array, k: int, robust: bool) ->
         dofs,
         bubble_rows(k),
         element.convection_tables(k, robust, curved=True),
-        laplace=Stored(sum(slope.mT @ (slope * weights[:, None] / area) for slope in (dx, dy))),
+        laplace=Stored(dx.mT @ (dx * weights[:, None] / area) + dy.mT @ (dy * weights[:, None] / area)),
         divergence=Stored(divergence),
         bubble_inverse=Stored(inverse),
         reconstruction=reconstruction,

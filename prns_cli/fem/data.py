@@ -36,8 +36,8 @@ class Data:
             points = np.linspace(before, after, 8, axis=2)
             sizes = np.abs(self(points))
         if sizes.max() > limit:
-            which, *where = np.unravel_index(sizes.argmax(), sizes.shape)
-            raise self._not_finite(int(which), points[:, *where])
+            which, *where = np.argwhere(sizes == sizes.max())[0]
+            raise self._not_finite(which, points[:, *where])
 
     def _not_finite(self, which: int, point: Array) -> InputError:
         return InputError(

@@ -100,7 +100,7 @@ class NullSpace:
             missing[:, 3 * end : 3 * end + 2] = -np.einsum("pe,ape->ea", weights[:, :, end], axes)
             missing[:, 3 * end + 2] = sign * psi_scale[ends[end]]
         missing[:, 2 * k + 3 :] = passages
-        missing[np.ix_(boundary.closed, [2, 5])] = 0
+        missing[boundary.closed[:, None], [2, 5]] = 0
         maps[:, :, 0] += space.carriers.T[:, :, None] * missing[:, None, :]
         return maps.reshape(len(maps), 2 * (k - 1), -1)
 

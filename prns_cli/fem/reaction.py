@@ -86,7 +86,7 @@ class _Tractions:
         if not isinstance(condition, Outflow):
             total += self._by_residual(edges, centre)
         flux = self.space.fluxes(self.u)[edges] @ self.boundary.outward(edges)
-        return Reaction(*(0.0 - total).tolist(), flux=float(flux) + 0.0)
+        return Reaction(*(np.append(-total, flux) + 0.0).tolist())  # adding zero clears the sign of -0
 
 
 def reactions(

@@ -84,7 +84,7 @@ class Mesh:
     @cached_property
     def is_curved(self) -> Array:
         """(cells,): whether a cell has a curved edge."""
-        return np.isin(self.cell_edges, self.edge_numbers(self.curved_edges)).any(axis=1)
+        return np.isin(self.cell_edges, self.edge_numbers(self.curved_edges)).sum(axis=1) > 0
 
     @cached_property
     def extent(self) -> float:

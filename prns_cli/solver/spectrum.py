@@ -18,7 +18,7 @@ _MOST_RETRIES = 4
 
 
 def highest_frequency(fields: Fields, viscosity: float) -> float:
-    """How far to search. Instabilities feed on shear, and turn no faster than about the vorticity that the flow carries."""
+    """How far to search. An instability turns about as fast as the vorticity that the flow carries, or slower."""
     points, weights = triangle_rule(2 * fields.k)
     moments = np.zeros(2)
     for cells in chunks(len(fields.mesh.cells)):

@@ -38,7 +38,7 @@ def _solve_levels(
         if observe:
             observe(iteration)
 
-    sequence = GridSequence(job.problem, job.run.method == "robust", start and as_start(start), record)
+    sequence = GridSequence(job.problem, job.run.method == "robust", as_start(start) if start else None, record)
     latest, due = None, time.perf_counter() + _SAVE_INTERVAL
     try:
         for latest in sequence.states(levels):

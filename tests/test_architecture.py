@@ -1,0 +1,74 @@
+"""Imports run one way, and only the commands print."""
+
+import ast
+from pathlib import Path
+
+import prns_benchmarks
+import pytest
+
+import prns_cli
+
+CORE, BENCHMARKS = Path(prns_cli.__file__).parent, Path(prns_benchmarks.__file__).parent
+LAYERS = [
+    "version",
+    "errors",
+    "numerics",
+    "problem",
+    "mesh",
+    "fem",
+    "solver",
+    "analysis",
+    "results",
+    "studies",
+    "commands",
+]
+
+
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def imports(path):
+    for node in nodes(path):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def files(layer):
+    return list((CORE / layer).rglob("*.py")) or [CORE / f"{layer}.py"]
+
+
+def test_every_module_has_a_layer():
+    assert set(CORE.rglob("*.py")) == {CORE / "__init__.py", *(path for layer in LAYERS for path in files(layer))}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_below_it(layer):
+    allowed = tuple(f"prns_cli.{lower}." for lower in LAYERS[: LAYERS.index(layer) + 1])
+    for path in files(layer):
+        own = [name for name in imports(path) if name.startswith("prns_cli")]
+        assert [name for name in own if not name.startswith(allowed)] == [], path
+
+
+def test_only_reproduce_knows_the_built_in_benchmarks():
+    knowing = [path for path in CORE.rglob("*.py") if any(name.startswith("prns_benchmarks") for name in imports(path))]
+    assert knowing == [CORE / "commands" / "reproduce.py"]
+
+
+def test_the_built_in_benchmarks_use_only_the_public_api():
+    public = {"prns_cli", *(f"prns_cli.{name}" for name in prns_cli.__all__)}
+    used = {name for path in BENCHMARKS.rglob("*.py") for name in imports(path) if name.startswith("prns_cli")}
+    assert "prns_cli" in used
+    assert used <= public
+
+
+def test_only_commands_print():
+    printing = {
+        path.relative_to(CORE).parts[0]
+        for path in CORE.rglob("*.py")
+        if any(isinstance(node, ast.Name) and node.id == "print" for node in nodes(path))
+    }
+    assert printing == {"commands"}

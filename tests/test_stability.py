@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from flows import solve_problem
+
+import prns_cli as prns
+from prns_cli.studies.stability import analyse
+
+COARSE = ("--h", 0.12, "--h-local", 0.025)
+
+
+@pytest.mark.parametrize(("method", "size"), [("robust", 1.0), ("classical", 1.0), ("robust", 1e-6)])
+def test_fluid_at_rest_between_slip_walls_decays_as_sines(method, size):
+    problem = prns.Problem(
+        geometry=prns.Grid(4, box=(0, 0, size, size)),
+        viscosity=0.01 * size,
+        length_scale=size,
+        boundary=dict.fromkeys(["left", "right", "bottom", "top"], prns.Slip()),
+    )
+    found = analyse(solve_problem(problem, 6, method), None, lambda _: None)
+    assert found.stable
+    assert found.eigenvalues[:3] == pytest.approx(-0.01 * np.pi**2 * np.array([2, 5, 8]), rel=1e-4)
+
+
+def test_an_oscillating_mode_is_found_in_a_result(cli):
+    assert cli("solve", "schafer-turek", "--re", 60, *COARSE, "-o", "wake.vtkhdf").status == 0
+    found = cli("stability", "wake.vtkhdf", "--json", "--plot").json
+    assert not found["stable"]
+    assert found["eigenvalues"] == sorted(found["eigenvalues"], reverse=True)
+    # Shedding in this channel has a Strouhal number of 0.3 at Re 100 (Schaefer and Turek 1996), and less near onset.
+    assert 0.25 < found["strouhal"] < 0.3
+    assert found["max_frequency"] > 2 * found["eigenvalues"][0][1]
+    assert Path("wake-mode.png").stat().st_size > 10_000
+    assert cli("stability", "wake.vtkhdf", "--between", "1,2").status == 2
+
+
+def test_the_critical_re_separates_stable_from_unstable(cli):
+    found = cli("stability", "schafer-turek", "--between", "70,20", *COARSE, "--json").json
+    assert found["oscillating"]
+    assert [end["stable"] for end in found["ends"]] == [True, False]
+    for factor, verdict in (0.999, "is stable"), (1.001, "is unstable"):
+        assert verdict in cli("stability", "schafer-turek", "--re", found["critical_re"] * factor, *COARSE).out
+
+
+def test_ends_that_do_not_differ_are_reported(cli):
+    arguments = "stability", "cavity", "--cells", 6, "--between", "10,100"
+    assert "stable at both Re 10 and Re 100" in cli(*arguments).out
+    assert cli(*arguments, "--json").json["critical_re"] is None
+
+
+@pytest.mark.parametrize("between", ["40", "40,40", "-1,5", "a,b", "1,nan", "1,2,3"])
+def test_a_bad_range_is_refused(cli, between):
+    outcome = cli("stability", "cavity", "--between", between)
+    assert outcome.status == 2
+    assert "two different Reynolds numbers" in outcome.err
