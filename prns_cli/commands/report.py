@@ -57,12 +57,14 @@ def print_run(run: Record) -> None:
         if name not in numbers(run):
             print()
             _print_points(run, name, points)
+    if "uncertainty" in run:
+        print("\nValues are rounded to the digits that hold, as a finer solve estimates them.")
     sources.print()
 
 
 def _print_numbers(run: Record, sources: Sources) -> None:
     estimated, references = "uncertainty" in run, run["references"]
-    header = ["Quantity", "Value", *["±"] * estimated, *["Published", "Difference", ""] * bool(references)]
+    header = ["Quantity", "Value", *["Uncertainty"] * estimated, *["Published", "Difference", ""] * bool(references)]
     rows = []
     for name, value in numbers(run).items():
         uncertainty = run.get("uncertainty", {}).get(name)
@@ -79,12 +81,12 @@ def _print_numbers(run: Record, sources: Sources) -> None:
 def _print_points(run: Record, name: str, points: list[list[float]]) -> None:
     uncertainty = run.get("uncertainty", {}).get(name)
     pairs = [f"({', '.join(digits.number(x, uncertainty, digits=6) for x in point)})" for point in points]
-    doubt = f" (± {_doubt(uncertainty)})" if "uncertainty" in run and points else ""
+    doubt = f" (uncertainty {_doubt(uncertainty)})" if "uncertainty" in run and points else ""
     print_items(f"{name}{doubt}: ", pairs or ["none"])
 
 
 def _doubt(uncertainty: float | None) -> str:
-    return "unknown" if uncertainty is None else digits.small(uncertainty)
+    return "unknown" if uncertainty is None else digits.small(uncertainty or None)
 
 
 def _short(value: Any) -> str:

@@ -1,0 +1,149 @@
+"""What is released stays: names, options, JSON keys and result files. Add to these lists; never take from them."""
+
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import prns_cli as prns
+from prns_cli.commands.main import VERBS, command
+from prns_cli.problem import registry
+
+DATA = Path(__file__).parent / "data"
+
+# Arguments in order; those after * go by keyword.
+SIGNATURES = {
+    "Benchmark": "* summary parameters problem measure references profiles checks description quantities",
+    "Check": "* tolerances parameters k method error_degree references full",
+    "Circle": "centre radius name",
+    "Exact": "* velocity pressure pressure_kind",
+    "Grid": "cells * box stretch",
+    "MeshFile": "path * region",
+    "NoSlip": "",
+    "Outflow": "pressure",
+    "Outline": "outer * size holes sizes mirror_y",
+    "Polygon": "points sides",
+    "Problem": "* geometry viscosity boundary force constants velocity_scale length_scale exact",
+    "Profile": "* field points values source",
+    "Reference": "value source * accuracy",
+    "Slip": "",
+    "Velocity": "u v * leaky",
+    "Vortex": "x y psi omega",
+    "load": "path",
+    "solve": "name * k method refine start estimate threads error_degree parameters",
+}
+OTHER_NAMES = {"ConvergenceError", "InputError", "Parameters", "PrnsError", "Solution", "__version__"}
+METHODS = {
+    "probe": "points",
+    "force": "name",
+    "torque": "name",
+    "flux": "name",
+    "vortices": "",
+    "separation": "names",
+    "extremum": "field start end kind",
+    "zeros": "field start end",
+    "asymmetry": "y",
+    "save": "path",
+}
+ATTRIBUTES = "quantities references uncertainty warnings problem run unknowns seconds converged reached_re"
+
+RUNNING = "--threads --json --quiet -q"
+SOLVING = f"--k --robust --classical --refine -o --output {RUNNING}"
+OPTIONS = {
+    "list": "--json",
+    "info": "--json",
+    "solve": f"{SOLVING} --plot --from --estimate --error-degree",
+    "compare": f"{SOLVING} --plot --error-degree --re --cells --lambda",
+    "converge": f"{SOLVING} --plot --error-degree --levels --csv --latex",
+    "verify": f"{RUNNING} --full",
+    "reproduce": f"{RUNNING} -o --output --quick",
+    "plot": "--field --streamlines --window -o --output",
+    "probe": "--point --line --samples --points --csv --json",
+    "sweep": f"{SOLVING} --show --workers --scheduler",
+    "stability": f"{SOLVING} --plot --between --max-frequency",
+    "new": "",
+}
+PARAMETERS = {
+    "cavity": "re cells stretch lid force",
+    "irrotational": "re cells lambda",
+    "kovasznay": "re cells",
+    "no-flow": "re cells pressure",
+    **dict.fromkeys(["backward-step", "cylinder", "obstacles", "schafer-turek", "step"], "re h h_local"),
+}
+
+RUN = "benchmark parameters method k refine error_degree converged "
+RUN += "cells unknowns seconds result quantities references warnings"
+VERDICT = "re stable eigenvalues oscillating strouhal max_frequency"
+RESULT = DATA / "format-1.vtkhdf"
+JSON_KEYS = [
+    (["list"], [0], "name summary"),
+    (["info", "cavity"], [], "name summary description parameters quantities references"),
+    (["info", RESULT], [], f"{RUN} uncertainty boundaries"),
+    (["solve", "cavity", "--cells", 8, "--estimate"], [], f"{RUN} uncertainty"),
+    (["solve", "cavity", "--cells", 8], ["references", "psi_primary"], "value source accuracy"),
+    (["compare", "--cells", 2], [], "classical robust"),
+    (["compare", "--cells", 2], ["robust"], RUN),
+    (["compare", "--cells", 2], ["robust", "quantities"], "velocity_l2 velocity_h1 pressure_l2_relative divergence_l2"),
+    (["converge", "no-flow", "--cells", 2, "--levels", 2], [1], f"{RUN} changes rates expected_rates"),
+    (["verify", "schafer-turek"], [0, "checks", 0], "quantity value reference difference tolerance source passed"),
+    (["sweep", "no-flow", "--cells", 2, "--workers", 1, "-o", "runs"], [0], RUN),
+    (["probe", RESULT, "--point", "0.4,0.9"], [0], "x y u v pressure vorticity psi inside"),
+    (["stability", RESULT], [], f"{VERDICT} warnings"),
+    (["stability", "cavity", "--cells", 3, "--between", "1,2"], [], f"{VERDICT} warnings critical_re ends"),
+]
+
+
+def arguments(function):
+    found = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    by_keyword = [p.name for p in found if p.kind in (p.KEYWORD_ONLY, p.VAR_KEYWORD)]
+    return " ".join([p.name for p in found if p.name not in by_keyword] + ["*"] * bool(by_keyword) + by_keyword)
+
+
+def test_python_names():
+    assert set(prns.__all__) == SIGNATURES.keys() | OTHER_NAMES
+    assert all(getattr(prns, name) for name in OTHER_NAMES)
+    assert {name: arguments(getattr(prns, name)) for name in SIGNATURES} == SIGNATURES
+    assert {name: arguments(getattr(prns.Solution, name)) for name in METHODS} == METHODS
+    assert set(ATTRIBUTES.split()) <= vars(prns.load(RESULT)).keys()
+
+
+def test_commands_and_options():
+    found = {verb: {name for p in command(verb).params for name in p.opts if name[0] == "-"} for verb in VERBS}
+    assert found == {verb: set(options.split()) for verb, options in OPTIONS.items()}
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_benchmarks_and_their_parameters(name):
+    fields = registry.find(name).parameters.model_fields
+    assert [field.alias or key for key, field in fields.items()] == PARAMETERS[name].split()
+
+
+@pytest.mark.parametrize(("line", "path", "keys"), JSON_KEYS)
+def test_json_keys(cli, line, path, keys):
+    value = cli(*line, "--json").json
+    for step in path:
+        value = value[step]
+    assert value.keys() == set(keys.split())
+
+
+def test_a_file_of_format_1_opens_whole():
+    old = prns.load(RESULT)
+    assert (old.run.k, old.problem.re, old.converged, old.unknowns) == (2, 5, True, 199)
+    assert old.run.case_text == (DATA / "post.toml").read_text()
+    assert old.problem.boundary["roof"] == prns.Slip()
+    assert old.quantities["drag_post"] == 19.82809850261047
+    assert old.uncertainty["drag_post"] == pytest.approx(0.6, rel=0.02)
+    assert old.force("post") == (4.957024625652617, 1.5260851280270193)
+    assert old.history[-1].update < 1e-11
+    values = [old.probe((0.4, 0.9))[name][0] for name in ("u", "v", "pressure", "vorticity", "psi")]
+    expected = [1.0205245161234, 0.6019347514384, 4.0802657891757, -1.8848815590605, 0.5345386001957]
+    assert values == pytest.approx(expected, abs=1e-12)
+
+
+def test_a_released_case_file_solves_from_a_released_result():
+    solution = prns.solve(DATA / "post.toml", k=4, start=RESULT)
+    old = prns.load(RESULT)
+    assert solution.quantities.keys() == old.quantities.keys()
+    for name in "drag_post", "lift_post", "torque_post", "separation_post":
+        assert np.abs(np.subtract(solution.quantities[name], old.quantities[name])).max() < old.uncertainty[name]
