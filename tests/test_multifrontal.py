@@ -1,10 +1,12 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import coo_array, csgraph
 
-from prns_cli.numerics import graph
+from prns_cli.numerics import elimination, graph
 from prns_cli.numerics.dissection import dissect
 from prns_cli.numerics.multifrontal import Multifrontal
 
@@ -20,7 +22,8 @@ def test_solves_any_sum_of_cell_matrices(cells, width, dtype, seed):
     whole = np.zeros((size + 1, size + 1), dtype=dtype)
     np.add.at(whole, (slots[:, :, None], slots[:, None, :]), matrices)
     chain = np.array([np.arange(cells - 1), np.arange(1, cells)])
-    solver = Multifrontal(slots, dissect(random.random((cells, 2)), chain), size, dtype)
+    with mock.patch.object(elimination, "_SUBTREE_ENTRIES", 5000):  # so that there is a trunk too
+        solver = Multifrontal(slots, dissect(random.random((cells, 2)), chain), size, dtype)
     solver.factorise(matrices)
     right = random.normal(size=size)
     assert whole[:-1, :-1] @ solver.solve(right) == pytest.approx(right, abs=1e-11)

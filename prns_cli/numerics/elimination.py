@@ -11,10 +11,11 @@ import numpy as np
 from prns_cli.numerics.arrays import Array
 
 _BATCH_ENTRIES = 150_000  # of a batch's fronts together: they should stay in the cache
+_SUBTREE_ENTRIES = 1_200_000  # of a subtree's cell matrices: what it passes up from stage to stage stays in the cache
 _SMALL_FRONT = 100  # below this, moving entries costs more than arithmetic, so two heights are merged at once
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Batch:
     """Fronts of one padded shape. Index arrays are padded with the number of unknowns."""
 
@@ -31,6 +32,14 @@ class Stage:
     batches: list[Batch]
     fronts: int
     width: int  # the most unknowns that a front passes on
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Each subtree's stages reduce its cells to one matrix. The trunk's stages then take those matrices."""
+
+    subtrees: list[list[Stage]]
+    trunk: list[Stage]
 
 
 def _batch_bounds(sizes: Array) -> list[int]:
@@ -57,8 +66,8 @@ def _front_members(rows: Array, parent: Array, stays: Array) -> tuple[Array, Arr
     return members.reshape(len(counts) // 2, 2, -1), counts.reshape(-1, 2), ranks
 
 
-def _plan_stage(rows: Array, nodes: Array, stays: Array) -> tuple[Stage, Array, Array]:
-    """Merge the children that share a node. Returns the stage, and the rows and nodes of what it passes on."""
+def _plan_stage(matrices: Array, rows: Array, nodes: Array, stays: Array) -> tuple[Stage, Array, Array]:
+    """Merge the `matrices` that share a node. Returns the stage, and the rows and nodes of what it passes on."""
     size = len(stays) - 1
     nodes, parent = np.unique(nodes, return_inverse=True)
     members, counts, ranks = _front_members(rows, parent, stays)
@@ -75,7 +84,7 @@ def _plan_stage(rows: Array, nodes: Array, stays: Array) -> tuple[Stage, Array, 
         own = rows[children, :width]
         places = np.where(own < size, ranks[children, :width] + e * stays[own], e + b)
         eliminated, kept = members[fronts, 0, :e].copy(), members[fronts, 1, :b].copy()
-        batches.append(Batch(fronts, eliminated, kept, children, parent[children] - fronts.start, places))
+        batches.append(Batch(fronts, eliminated, kept, matrices[children], parent[children] - fronts.start, places))
     width = counts[:, 1].max()
     return Stage(batches, len(nodes), width), members[:, 1, :width], nodes[order]
 
@@ -85,7 +94,7 @@ def _meeting_heights(slots: Array, leaves: Array, size: int) -> Array:
     lowest, highest = np.full(size + 1, leaves.max()), np.zeros(size + 1, dtype=np.int64)
     np.minimum.at(lowest, slots.ravel(), np.repeat(leaves, slots.shape[1]))
     np.maximum.at(highest, slots.ravel(), np.repeat(leaves, slots.shape[1]))
-    return np.frexp(lowest ^ highest)[1]
+    return np.frexp(lowest ^ highest)[1].astype(np.int8)
 
 
 def _rise(width: int) -> int:
@@ -93,16 +102,36 @@ def _rise(width: int) -> int:
     return 4 if width < 8 else 3 if width < 20 else 2 if width < _SMALL_FRONT else 1
 
 
-def plan(slots: Array, leaves: Array, size: int) -> list[Stage]:
-    """Plan for cells with these unknowns (cells, width) and tree leaves. A slot that holds `size` is unused."""
-    meeting = _meeting_heights(slots, leaves, size)
-    # Unknowns inside one cell get a stage of their own where there are enough of them to repay it.
-    rise = 0 if (meeting == 0).sum() > 5 * len(slots) else _rise(slots.shape[1])
+def _plan_stages(
+    matrices: Array, rows: Array, nodes: Array, meeting: Array, heights: range, rise: int
+) -> tuple[list[Stage], Array]:
+    """Merge matrices from the first of these heights to the last. Returns the stages, and the unknowns that remain."""
     stages: list[Stage] = []
-    rows, nodes, height = slots, leaves, 0
-    while not stages or stages[-1].fronts > 1:
+    height = heights.start
+    while not stages or height < heights.stop:
+        rise = min(rise, heights.stop - height)
         height += rise
-        stage, rows, nodes = _plan_stage(rows, nodes >> rise, meeting > height)
+        stage, rows, nodes = _plan_stage(matrices, rows, nodes >> rise, meeting > height)
         stages.append(stage)
-        rise = _rise(stage.width)
-    return stages
+        matrices, rise = np.arange(stage.fronts), _rise(stage.width)
+    return stages, rows[0]
+
+
+def plan(slots: Array, leaves: Array, size: int) -> Plan:
+    """Plan for cells with these unknowns (cells, width) and tree leaves. A slot that holds `size` is unused."""
+    meeting, width = _meeting_heights(slots, leaves, size), slots.shape[1]
+    root = int(leaves.max()).bit_length()
+    crown = min(root, (_SUBTREE_ENTRIES // width**2).bit_length())
+    # Unknowns inside one cell get a stage of their own where there are enough of them to repay it.
+    rise = 0 if (meeting == 0).sum() > 5 * len(slots) else _rise(width)
+    order = np.argsort(leaves, kind="stable")
+    nodes, starts = np.unique(leaves[order] >> crown, return_index=True)
+    subtrees = [
+        _plan_stages(cells, slots[cells], leaves[cells], meeting, range(crown), rise)
+        for cells in np.split(order, starts[1:])
+    ]
+    rows = np.full((len(nodes), max(len(left) for _, left in subtrees)), size)
+    for row, (_, left) in zip(rows, subtrees, strict=True):
+        row[: len(left)] = left
+    trunk = _plan_stages(np.arange(len(nodes)), rows, nodes, meeting, range(crown, root), 1)[0] if crown < root else []
+    return Plan([stages for stages, _ in subtrees], trunk)

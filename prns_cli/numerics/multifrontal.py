@@ -6,20 +6,20 @@ a step of iterative refinement, and callers treat it as one.
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from prns_cli.numerics.arrays import Array
-from prns_cli.numerics.elimination import Batch, plan
-from prns_cli.numerics.threads import parallel_each
+from prns_cli.numerics.elimination import Batch, Stage, plan
+from prns_cli.numerics.threads import parallel_each, parallel_map
 
 
 @dataclass(frozen=True)
 class _Factors:
     """For a batch of fronts [[A, B], [C, D]], where A belongs to the eliminated unknowns."""
 
-    batch: Batch
     inverse: Array  # A^-1
     upper: Array  # A^-1 B
     lower: Array  # C
@@ -36,27 +36,14 @@ def _sum_children(batch: Batch, below: Array) -> Array:
     return fronts.reshape(count, side, side)
 
 
-def _eliminate(below: Array, above: Array, size: int, factors: _Factors) -> None:
-    """Factorise one batch, and leave its Schur complements in `above`."""
-    batch = factors.batch
-    e, b = batch.eliminated.shape[1], batch.kept.shape[1]
-    fronts = _sum_children(batch, below)
-    front, padding = np.nonzero(batch.eliminated == size)
-    fronts[front, padding, padding] = 1
-    factors.inverse[:] = np.linalg.inv(fronts[:, :e, :e])
-    factors.lower[:] = fronts[:, e:-1, :e]
-    np.matmul(factors.inverse, fronts[:, :e, e:-1], out=factors.upper)
-    np.subtract(fronts[:, e:-1, e:-1], factors.lower @ factors.upper, out=above[batch.fronts, :b, :b])
-
-
-def _allocate(batches: list[Batch], dtype: DTypeLike) -> list[_Factors]:
+def _allocate(batches: list[Batch], dtype: DTypeLike) -> dict[Batch, _Factors]:
     """Views into one allocation, which the system can then back with large pages."""
     sizes = [(*batch.eliminated.shape, batch.kept.shape[1]) for batch in batches]
     shapes = [shape for n, e, b in sizes for shape in ((n, e, e), (n, e, b), (n, b, e))]
     ends = np.cumsum([n * rows * columns for n, rows, columns in shapes])
     pieces = np.split(np.empty(ends[-1], dtype=dtype), ends[:-1])
     views = [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
-    return [_Factors(batch, *views[3 * i : 3 * i + 3]) for i, batch in enumerate(batches)]
+    return {batch: _Factors(*views[3 * i : 3 * i + 3]) for i, batch in enumerate(batches)}
 
 
 class Multifrontal:
@@ -64,28 +51,44 @@ class Multifrontal:
 
     def __init__(self, slots: Array, leaves: Array, size: int, dtype: DTypeLike = float) -> None:
         self.size, self.dtype = size, dtype
-        self._stages = plan(slots, leaves, size)
-        self._factors = [_allocate(stage.batches, dtype) for stage in self._stages]
-        largest = max(stage.fronts * stage.width**2 for stage in self._stages)
-        self._complements = np.zeros((2, largest), dtype=dtype)
+        self._plan = plan(slots, leaves, size)
+        stages = [*chain.from_iterable(self._plan.subtrees), *self._plan.trunk]
+        self._factors = _allocate([batch for stage in stages for batch in stage.batches], dtype)
+
+    def _eliminate(self, below: Array, above: Array, batch: Batch) -> None:
+        """Factorise one batch, and leave its Schur complements in `above`."""
+        factors, e, b = self._factors[batch], batch.eliminated.shape[1], batch.kept.shape[1]
+        fronts = _sum_children(batch, below)
+        front, padding = np.nonzero(batch.eliminated == self.size)
+        fronts[front, padding, padding] = 1
+        factors.inverse[:] = np.linalg.inv(fronts[:, :e, :e])
+        factors.lower[:] = fronts[:, e:-1, :e]
+        np.matmul(factors.inverse, fronts[:, :e, e:-1], out=factors.upper)
+        np.subtract(fronts[:, e:-1, e:-1], factors.lower @ factors.upper, out=above[batch.fronts, :b, :b])
+
+    def _reduce(self, below: Array, stages: list[Stage]) -> Array:
+        """The matrices that are left after these stages."""
+        for stage in stages:
+            above = np.zeros((stage.fronts, stage.width, stage.width), dtype=self.dtype)
+            parallel_each(partial(self._eliminate, below, above), stage.batches)
+            below = above
+        return below
 
     def factorise(self, matrices: Array) -> None:
         """Take cell matrices (cells, width, width). Raises LinAlgError where a block is singular."""
-        below = matrices
-        for i, (stage, factors) in enumerate(zip(self._stages, self._factors, strict=True)):
-            shape = (stage.fronts, stage.width, stage.width)
-            above = self._complements[i % 2, : np.prod(shape)].reshape(shape)
-            parallel_each(partial(_eliminate, below, above, self.size), factors)
-            below = above
+        subtrees = self._plan.subtrees
+        width = max(stages[-1].width for stages in subtrees)
+        crowns = np.zeros((len(subtrees), width, width), dtype=self.dtype)
+        for crown, (left,) in zip(crowns, parallel_map(partial(self._reduce, matrices), subtrees), strict=True):
+            crown[: len(left), : len(left)] = left
+        self._reduce(crowns, self._plan.trunk)
 
     def solve(self, right: Array) -> Array:
         x = np.zeros(self.size + 1, dtype=self.dtype)
         x[:-1] = right
-        every = [factors for stage in self._factors for factors in stage]
-        for factors in every:
-            batch = factors.batch
+        for batch, factors in self._factors.items():
             x[batch.eliminated] = reduced = np.matvec(factors.inverse, x[batch.eliminated])
             np.subtract.at(x, batch.kept.ravel(), np.matvec(factors.lower, reduced).ravel())
-        for factors in reversed(every):
-            x[factors.batch.eliminated] -= np.matvec(factors.upper, x[factors.batch.kept])
+        for batch, factors in reversed(self._factors.items()):
+            x[batch.eliminated] -= np.matvec(factors.upper, x[batch.kept])
         return x[:-1]

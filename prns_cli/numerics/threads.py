@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from prns_cli.errors import InputError
@@ -15,7 +16,7 @@ Outcome = TypeVar("Outcome")
 MOST_BY_DEFAULT = 4
 
 _wanted: int | None = None
-_pool: ThreadPoolExecutor | None = None
+_pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)  # solves may run side by side
 
 
 def available_cores() -> int:
@@ -39,19 +40,18 @@ def threaded() -> Iterator[None]:
     """Let `parallel_map` use threads. BLAS keeps to one, so the answer does not depend on their number."""
     from threadpoolctl import threadpool_limits
 
-    global _pool
-    outer = _pool
     with threadpool_limits(1), ThreadPoolExecutor(thread_count()) as pool:
-        _pool = pool if thread_count() > 1 else None
+        outer = _pool.set(pool if thread_count() > 1 else None)
         try:
             yield
         finally:
-            _pool = outer
+            _pool.reset(outer)
 
 
 def parallel_map(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
     """The outcomes in the order of the items."""
-    return map(work, items) if _pool is None or len(items) < 2 else _pool.map(work, items)
+    pool = _pool.get()
+    return map(work, items) if pool is None or len(items) < 2 else pool.map(work, items)
 
 
 def parallel_each(work: Callable[[Item], None], items: Sequence[Item]) -> None:
