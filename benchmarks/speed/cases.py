@@ -37,7 +37,7 @@ CYLINDER_200 = {"drag": (1.85134, 2e-3), "lift": (0.012136, 1e-4)}
 SOLENOIDAL = {"divergence_l2": (0.0, 1e-9)}
 
 CYLINDER = "solve cylinder --re 200 --k 3 --json"
-SWEEP = "sweep cavity --re 5000 --cells 100:107:1 --threads 1 --output results --json"
+SWEEP = "sweep cavity --re 5000 --cells 70:77:1 --threads 1 --output results --json"
 
 CASES = {
     "cavity-20000": Case(

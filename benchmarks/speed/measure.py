@@ -44,7 +44,9 @@ class TreeWatcher(threading.Thread):
         self.root, self.peak, self.done = psutil.Process(pid), 0, threading.Event()
 
     def run(self) -> None:
-        while not self.done.wait(SAMPLE_SECONDS):
+        pause = SAMPLE_SECONDS / 10  # short at first, so that a brief command is seen too
+        while not self.done.wait(pause):
+            pause = min(1.2 * pause, SAMPLE_SECONDS)
             with suppress(psutil.NoSuchProcess):  # one of them has just ended; the next sample will do
                 tree = [self.root, *self.root.children(recursive=True)]
                 self.peak = max(self.peak, sum(process.memory_info().rss for process in tree))
