@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import signal
 import sys
 import warnings
@@ -45,6 +46,7 @@ INTERRUPTED = 130
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the solver has its own threads, and idle ones here would spin
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
     # Imports make many objects and little garbage. Searching them, on the way and at exit, takes a fifth of start-up.

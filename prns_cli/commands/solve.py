@@ -12,6 +12,7 @@ from prns_cli.commands.report import print_run
 from prns_cli.commands.saving import Checkpoints, result_path
 from prns_cli.errors import ConvergenceError, InputError
 from prns_cli.numerics.threads import use_threads
+from prns_cli.problem.geometry import Outline
 from prns_cli.studies.job import Job, prepare
 from prns_cli.studies.record import failure, record
 
@@ -81,6 +82,10 @@ def _picture_path(result: Path) -> Path:
 
 
 def _climb(job: Job, start: Path | None, estimate: bool, checkpoints: Checkpoints, quiet: bool) -> "Solution":
+    if isinstance(job.problem.geometry, Outline):
+        from prns_cli.mesh.netgen_process import mesher
+
+        mesher.start()  # it loads Netgen while this process loads NumPy
     from prns_cli.results.solution import load
     from prns_cli.studies.solve import execute
 

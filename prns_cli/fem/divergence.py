@@ -8,7 +8,6 @@ from prns_cli.fem.space import Space
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.multifrontal import Multifrontal
 from prns_cli.numerics.polynomials import dimension
-from prns_cli.numerics.threads import parallel_each
 
 _CONSTANT = np.sqrt(2)  # the value of the first orthonormal function
 
@@ -62,8 +61,8 @@ class DivergenceInverse:
         for _ in range(2):  # the second pass removes the first one's round-off
             potential = self._laplacian.solve(self._outflow(space.fluxes(u)))
             space.on_edges(u)[:, :, 0] -= self._drops(potential) * space.carriers
-        unchanged = dimension(space.k - 3)
-        parallel_each(lambda block: set_bubbles(block, u, np.zeros((unchanged, len(block.cells)))), space.blocks)
+        for block in space.blocks:
+            set_bubbles(block, u, np.zeros((dimension(space.k - 3), len(block.cells))))
         return u
 
     def pressure(self, residual: Array) -> Array:

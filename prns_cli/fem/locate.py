@@ -7,6 +7,7 @@ import numpy as np
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics import polynomials
 from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.threads import parallel_map
 
 _CHUNK = 16384
 _NEWTON_STEPS = 20
@@ -103,7 +104,7 @@ class Locator:
     def touches(self, points: Array) -> Touches:
         """Every cell that holds each point: several, for a point on an edge or a vertex."""
         starts = range(0, max(len(points), 1), _CHUNK)
-        chunks = [self._touches(points[start : start + _CHUNK], start) for start in starts]
+        chunks = parallel_map(lambda start: self._touches(points[start : start + _CHUNK], start), starts)
         return Touches(*map(np.concatenate, zip(*chunks, strict=True)))
 
     def _touches(self, points: Array, start: int) -> Touches:

@@ -13,7 +13,6 @@ from prns_cli.fem.element import trace_functions
 from prns_cli.numerics import graph
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.polynomials import EDGES, dimension
-from prns_cli.numerics.threads import parallel_each
 
 
 def _passages(boundary: Boundary) -> Array:
@@ -112,7 +111,8 @@ class NullSpace:
         modes = np.einsum("ems,es->em", self._edge_maps, x[self._edge_slots])
         space.on_edges(u)[:] = modes.reshape(len(modes), 2, -1).swapaxes(0, 1)
         own = x[self._own_slots].T * self._cell_lengths
-        parallel_each(lambda block: set_bubbles(block, u, own[:, block.cells]), space.blocks)
+        for block in space.blocks:
+            set_bubbles(block, u, own[:, block.cells])
         return u
 
     def restrict(self, residual: Array) -> Array:

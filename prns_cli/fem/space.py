@@ -72,10 +72,10 @@ class Space:
         return self.mesh.jacobians(block.cells, points if block.curved else points[:1])
 
     def assemble(self, local: Callable[[Block], Array]) -> Array:
-        """Sum each block's (2 * functions, cells) into a global vector."""
+        """Sum each block's (2 * functions, cells) into a global vector. The kernels are too brief for threads."""
         total = np.zeros(self.size)
-        for block, part in zip(self.blocks, parallel_map(local, self.blocks), strict=True):
-            np.add.at(total, block.dofs.ravel(), part.ravel())
+        for block in self.blocks:
+            np.add.at(total, block.dofs.ravel(), local(block).ravel())
         return total
 
     def collect(self, local: Callable[[Block], Array]) -> Array:

@@ -10,6 +10,8 @@ import queue
 import signal
 import sys
 import threading
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 Side = tuple[tuple[complex, ...], float]  # a line's two ends, or an arc's with its control point between; a cell size
@@ -45,6 +47,8 @@ def serve() -> None:
     os.dup2(2, 1)  # Netgen prints.
     requests: queue.SimpleQueue = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    with suppress(Exception):  # Load it before the first request, whose reply then tells of any fault.
+        import_module("netgen.geom2d")
     while True:
         seconds, arguments = requests.get()
         faulthandler.dump_traceback_later(seconds, exit=True)  # This watchdog works even while Netgen holds the GIL.

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.threads import parallel_map
 
-_BATCH_ENTRIES = 150_000  # of a batch's fronts together: they should stay in the cache
+_BATCH_ENTRIES = 90_000  # of a batch's fronts together: they should stay in the cache
 _SUBTREE_ENTRIES = 1_200_000  # of a subtree's cell matrices: what it passes up from stage to stage stays in the cache
 _SMALL_FRONT = 100  # below this, moving entries costs more than arithmetic, so two heights are merged at once
 
@@ -126,10 +127,11 @@ def plan(slots: Array, leaves: Array, size: int) -> Plan:
     rise = 0 if (meeting == 0).sum() > 5 * len(slots) else _rise(width)
     order = np.argsort(leaves, kind="stable")
     nodes, starts = np.unique(leaves[order] >> crown, return_index=True)
-    subtrees = [
-        _plan_stages(cells, slots[cells], leaves[cells], meeting, range(crown), rise)
-        for cells in np.split(order, starts[1:])
-    ]
+
+    def plan_subtree(cells: Array) -> tuple[list[Stage], Array]:
+        return _plan_stages(cells, slots[cells], leaves[cells], meeting, range(crown), rise)
+
+    subtrees = list(parallel_map(plan_subtree, np.split(order, starts[1:])))
     rows = np.full((len(nodes), max(len(left) for _, left in subtrees)), size)
     for row, (_, left) in zip(rows, subtrees, strict=True):
         row[: len(left)] = left
