@@ -30,6 +30,7 @@ def test_poiseuille_flow_is_exact(k, left):
     assert solution.force("bottom") == pytest.approx((0.4, -0.8), abs=1e-11)
     assert solution.force("left") == pytest.approx((-0.8, 0), abs=1e-11)
     assert solution.torque("bottom") == pytest.approx(0.8 / 3, abs=1e-11)
+    assert [solution.mean_pressure(name) for name in ("left", "top")] == pytest.approx([0.8, 0.4], abs=1e-11)
     assert solution.flux("right") == pytest.approx(2 / 3, abs=1e-11)
 
 

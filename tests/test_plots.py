@@ -23,7 +23,7 @@ def drawn_lines(figure):
 
 def test_each_format_is_written_and_a_name_is_chosen(cli, tmp_path):
     cubic_flow().save("flow.vtkhdf")
-    assert cli("plot", "flow.vtkhdf", "--field", "mesh").out == "flow-mesh.png\n"
+    assert cli("plot", "flow.vtkhdf", "--field", "mesh").out == "Wrote flow-mesh.png\n"
     assert imread("flow-mesh.png").shape[0] > 800
     for name, start in ("a.svg", b"<?xml"), ("a.PDF", b"%PDF"):
         assert cli("plot", "flow.vtkhdf", "--field", "centrelines", "-o", name).status == 0

@@ -39,6 +39,7 @@ METHODS = {
     "force": "name",
     "torque": "name",
     "flux": "name",
+    "mean_pressure": "name",
     "vortices": "",
     "separation": "names",
     "extremum": "field start end kind",

@@ -55,6 +55,9 @@ def test_a_new_case_runs_as_it_is(cli):
     assert cli("new", "case", "flows/post.toml").status == 0
     quantities = cli("solve", "flows/post.toml", "--refine", -1, "--json").json["quantities"]
     assert quantities["drag_post"] == pytest.approx(5.5795, rel=1e-3)
+    # The post adds to the empty channel's drop about its own drag over the height, weighted by the faster core.
+    empty, post = 12 * 0.001 * 0.2 * 2.2 / 0.41**2, quantities["force_x_post"] / 0.41
+    assert empty + post < quantities["pressure_drop"] < empty + 2 * post
 
 
 @pytest.mark.parametrize(("kind", "name", "kept"), [("case", "a.toml", "a.toml"), ("plugin", "a", "a/prns_a.py")])

@@ -23,7 +23,7 @@ def plot(
         typer.Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file; by default RESULT-FIELD.png."),
     ] = None,
 ) -> None:
-    """Draw a result, and print the picture's name. No display is needed."""
+    """Draw a result. No display is needed."""
     box = None
     if window is not None:
         x0, y0, x1, y1 = coordinates("--window", window, "x0,y0,x1,y1")
@@ -34,4 +34,4 @@ def plot(
     check_plot_path(path)
     check_writable(path)
     plot_solution(load_flow(result), path, field, box, streamlines=streamlines)
-    print(path)
+    print(f"Wrote {path}")

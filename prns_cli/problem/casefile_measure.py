@@ -19,6 +19,7 @@ _MEANINGS = {
     },
     "separation": {"separation": "Points where the shear changes sign on"},
     "flux": {"flux": "Flux out of the domain through"},
+    "pressure_drop": {"mean_pressure": "Mean kinematic pressure on"},
 }
 
 
@@ -29,20 +30,26 @@ class Measure:
     boundaries: dict[str, tuple[str, ...]]
 
     def __call__(self, solution: Any) -> dict[str, Quantity]:
-        return {
+        quantities = {
             f"{quantity}_{name}": value
             for kind, names in self.boundaries.items()
             for name in names
             for quantity, value in zip(_MEANINGS[kind], _values(kind, name, solution), strict=True)
         }
+        if ends := self.boundaries["pressure_drop"]:
+            quantities["pressure_drop"] = solution.mean_pressure(ends[0]) - solution.mean_pressure(ends[1])
+        return quantities
 
     def meanings(self) -> dict[str, str]:
-        return {
+        meanings = {
             f"{quantity}_{name}": f"{meaning} {name}"
             for kind, names in self.boundaries.items()
             for name in names
             for quantity, meaning in _MEANINGS[kind].items()
         }
+        if ends := self.boundaries["pressure_drop"]:
+            meanings["pressure_drop"] = f"Mean kinematic pressure on {ends[0]}, less that on {ends[1]}"
+        return meanings
 
     def check_names(self, known: Collection[str]) -> None:
         for kind, names in self.boundaries.items():
@@ -57,7 +64,10 @@ class Measure:
 def read_measure(value: Any) -> Measure:
     entries = table("measure", value, list(_MEANINGS))
     lists = {kind: [names] if isinstance(names, str) else names for kind, names in entries.items()}
-    return Measure({kind: array(f"measure.{kind}", lists.get(kind, []), '["wall"]') for kind in _MEANINGS})
+    measure = Measure({kind: array(f"measure.{kind}", lists.get(kind, []), '["wall"]') for kind in _MEANINGS})
+    if len(measure.boundaries["pressure_drop"]) not in (0, 2):
+        raise InputError('measure.pressure_drop: give two boundaries, from and to, such as ["inlet", "outlet"].')
+    return measure
 
 
 def _values(kind: str, name: str, solution: Any) -> list[Quantity]:
@@ -65,6 +75,8 @@ def _values(kind: str, name: str, solution: Any) -> list[Quantity]:
         return [solution.separation(name)]
     if kind == "flux":
         return [solution.flux(name)]
+    if kind == "pressure_drop":
+        return [solution.mean_pressure(name)]
     along_x, along_y = solution.force(name)
     unit = solution.problem.velocity_scale**2 * solution.problem.length_scale / 2
     return [along_x, along_y, along_x / unit, along_y / unit, solution.torque(name)]

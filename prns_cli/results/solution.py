@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from prns_cli.analysis import segments, separation, symmetry, vortices
+from prns_cli.analysis import means, segments, separation, symmetry, vortices
 from prns_cli.analysis.vortices import Vortex
 from prns_cli.errors import InputError
 from prns_cli.fem.fields import Fields
@@ -74,6 +74,11 @@ class Solution:
     def flux(self, name: str) -> float:
         """The flow out of the domain through a named boundary."""
         return self._reaction(name).flux
+
+    def mean_pressure(self, name: str) -> float:
+        """The mean of the kinematic pressure along a named boundary."""
+        self._check_boundaries(name)
+        return means.mean_pressure(self.fields, name)
 
     def vortices(self) -> list[Vortex]:
         """The centre of every eddy: the extrema of the stream function inside the domain, largest |psi| first."""
