@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import POST, edited
+from case_files import POST, edited
 
 import prns_cli as prns
 from prns_cli.mesh.build import build_mesh

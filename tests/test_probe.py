@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from synthetic import cubic_flow
 
+import prns_cli as prns
 from prns_cli.errors import InputError
 from prns_cli.results.point_file import read_points
 
@@ -139,3 +140,18 @@ def test_the_cavity_has_botellas_centreline_velocities():
     assert [profile.field for profile in profiles] == ["u", "v"]
     for profile in profiles:
         assert solution.probe(profile.points)[profile.field] == pytest.approx(profile.values, abs=2e-5)
+
+
+def test_a_commented_header_without_x_is_not_taken_for_x_and_y(cli):
+    prns.solve("cavity", re=10, cells=4).save("flow.vtkhdf")
+    np.savetxt("line.csv", [[0.25, 0.1], [0.5, 0.2]], header="y,u", delimiter=",")
+    outcome = cli("probe", "flow.vtkhdf", "--points", "line.csv")
+    assert outcome.status == 2 and "does not name both x and y" in outcome.err
+
+
+def test_the_ends_of_the_lid_are_not_compared(cli):
+    prns.solve("cavity", re=10, cells=4).save("flow.vtkhdf")
+    np.savetxt("lid.csv", [[0, 1, 1], [0.5, 1, 1], [1, 1, 1], [0, 0, 0.25]], header="x,y,u", delimiter=",")
+    outcome = cli("probe", "flow.vtkhdf", "--points", "lid.csv", "--json")
+    assert [point["u_difference"] for point in outcome.json] == pytest.approx([None, 0, None, 0.25], abs=1e-12)
+    assert "Points not compared: 2" in outcome.err

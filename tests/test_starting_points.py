@@ -114,3 +114,21 @@ def test_the_case_file_page(cli):
     assert quantities["velocity_l2"] < 1e-4
     rows = re.findall(r"\| Functions of .*`(.*)`", (ROOT / "docs" / "case-files.md").read_text("utf-8"))
     assert sorted([*" ".join(rows).split(), "where"]) == FUNCTIONS
+
+
+def test_a_stress_that_may_be_infinite_comes_with_a_warning(cli):
+    cli("new", "case", "post.toml")
+    text = Path("post.toml").read_text()
+    assert cli("solve", "post.toml", "--refine", -1, "--json").json["warnings"] == []
+    Path("plug.toml").write_text(text.replace('velocity = ["6 * U * y * (H - y) / H^2", 0] }', 'velocity = ["U", 0] }'))
+    (warning,) = cli("solve", "plug.toml", "--refine", -1, "--json").json["warnings"]
+    assert "jumps at (0, 0" in warning and "'inlet'" in warning
+
+
+def test_the_new_case_keeps_its_scales_with_its_constants(cli):
+    cli("new", "case", "post.toml")
+    text = Path("post.toml").read_text()
+    Path("slow.toml").write_text(text.replace("U = 0.2", "U = 0.02"))
+    assert cli("info", "slow.toml", "--json").json["parameters"]["re"]["value"] == pytest.approx(2)
+    Path("water.toml").write_text("density = 1000\n" + text)
+    assert "kinematic viscosity" in cli("solve", "water.toml").err

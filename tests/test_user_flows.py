@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 import pytest
-from cases import POST, edited
+from case_files import POST, edited
 from msh_files import msh
 
 DRAG = 5.57953523384  # FeatFlow, DFG 2D-1

@@ -28,11 +28,11 @@ class Difference:
         return float(np.hypot.reduce(np.nan_to_num(self.values), initial=0) / np.sqrt(self.count))
 
 
-def differences(theirs: dict[str, Array], ours: dict[str, Array]) -> dict[str, Difference]:
+def differences(theirs: dict[str, Array], ours: dict[str, Array], left_out: Array) -> dict[str, Difference]:
     """For each of u, v and pressure that both have somewhere. The pressures are first given the same mean."""
     found = {}
     for name in ("u", "v", "pressure"):
-        values = theirs.get(name, np.nan) - ours[name]
+        values = np.where(left_out, np.nan, theirs.get(name, np.nan) - ours[name])
         if np.isfinite(values).any():
             constant = float(np.nanmean(values)) if name == "pressure" else 0.0
             found[name] = Difference(values - constant, constant)

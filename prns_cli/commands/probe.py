@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from prns_cli.analysis.differences import Difference
     from prns_cli.numerics.arrays import Array
     from prns_cli.results.point_file import PointFile
+    from prns_cli.results.solution import Solution
 
 
 def probe(
@@ -43,12 +44,13 @@ def probe(
 
     file = read_points(points) if points else None
     places = file.points if file else _given_points(point, line, samples)
-    columns = load_flow(result).probe(places)
+    solution = load_flow(result)
+    columns = solution.probe(places)
     inside = columns.pop("inside")
     if not inside.all():
         x, y = (columns[axis][inside.argmin()] for axis in "xy")
         warn(f"Outside the domain: {(~inside).sum():,} of {len(inside):,} points, the first at ({x:.10g}, {y:.10g}).")
-    found = _compare(file, columns) if file else {}
+    found = _compare(file, solution, columns) if file else {}
     columns |= {f"{name}_difference": difference.values for name, difference in found.items()}
     if as_json or as_csv:
         print("\n".join(_json_lines(columns, inside) if as_json else _csv_lines(columns)))
@@ -73,12 +75,16 @@ def _given_points(point: list[str] | None, line: str | None, samples: int) -> An
     return np.linspace(ends[:2], ends[2:], samples)
 
 
-def _compare(file: "PointFile", ours: "dict[str, Array]") -> "dict[str, Difference]":
+def _compare(file: "PointFile", solution: "Solution", ours: "dict[str, Array]") -> "dict[str, Difference]":
     from prns_cli.analysis.differences import differences
+    from prns_cli.analysis.jumps import at_jumps
 
     if file.ignored:
         note(f"Columns not compared: {listed(file.ignored)}.")
-    found = differences(file.values, ours)
+    singular = at_jumps(solution.fields.mesh, solution.problem, file.points)
+    if file.values and singular.any():
+        note(f"Points not compared: {singular.sum()}, at corners where the given velocity jumps and so has no value.")
+    found = differences(file.values, ours, singular)
     if file.values and not found:
         raise InputError("Nothing can be compared: no point with a value is in the domain. Check the units of x and y.")
     for name, values in file.values.items():

@@ -41,6 +41,11 @@ def table(key: str, value: Any, known: Sequence[str], required: Sequence[str] = 
     prefix = f"{key}." if key else ""
     for written, entry in mapping(key, value).items():
         name = _SPELLINGS.get(written.lower(), written.lower())
+        if name in ("density", "rho") and not key:
+            raise InputError(
+                f"{written}: there is no such key, as the density is 1. Give the kinematic viscosity (water has "
+                "1e-6 m^2/s), and multiply the pressures and forces that come out by your density."
+            )
         if name not in known:
             place = f"{key}: " if key else ""
             raise InputError(f"{place}unknown key {quoted(written)}. {suggestion(name, known, 'The keys here are')}")

@@ -77,6 +77,9 @@ def _find_header(lines: Sequence[Line]) -> tuple[str, str, Sequence[Line]]:
     body = [line for line in lines if not _COMMENT.match(line[1])]
     if not body:
         raise InputError("the file holds no points. Give a header, such as x,y,u,v, and a row for each point.")
+    for _, line in lines[: lines.index(body[0])]:  # a header that is a comment must not be overruled
+        if any(all(map(meaning, _names(line, mark))) and len(_names(line, mark)) > 1 for mark in _DELIMITERS):
+            raise InputError(f"the header {quoted(line)} does not name both x and y. Add the missing column.")
     for mark in _DELIMITERS:  # with no header, two numbers can only be x and y
         cells = _split(body[0][1], mark)
         if len(cells) == 2 and all(map(_NUMBER.fullmatch, cells)):

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from prns_cli.analysis import means, segments, separation, symmetry, vortices
+from prns_cli.analysis import jumps, means, segments, separation, symmetry, vortices
 from prns_cli.analysis.vortices import Vortex
 from prns_cli.errors import InputError
 from prns_cli.fem.fields import Fields
@@ -65,11 +65,14 @@ class Solution:
     def force(self, name: str) -> tuple[float, float]:
         """The force of the fluid on a named boundary."""
         reaction = self._reaction(name)
+        self._warn_of_jumps(name)
         return reaction.force_x, reaction.force_y
 
     def torque(self, name: str) -> float:
         """The anticlockwise torque of the fluid on a named boundary, about the boundary's centroid."""
-        return self._reaction(name).torque
+        torque = self._reaction(name).torque
+        self._warn_of_jumps(name)
+        return torque
 
     def flux(self, name: str) -> float:
         """The flow out of the domain through a named boundary."""
@@ -78,6 +81,7 @@ class Solution:
     def mean_pressure(self, name: str) -> float:
         """The mean of the kinematic pressure along a named boundary."""
         self._check_boundaries(name)
+        self._warn_of_jumps(name)
         return means.mean_pressure(self.fields, name)
 
     def vortices(self) -> list[Vortex]:
@@ -117,6 +121,12 @@ class Solution:
             if name not in self.fields.mesh.boundaries:
                 known = ", ".join(map(repr, self.fields.mesh.boundaries))
                 raise InputError(f"There is no boundary {name!r}. The mesh has {known}.")
+
+    def _warn_of_jumps(self, name: str) -> None:
+        """Only once a stress is asked for, as many a good flow has such a corner."""
+        warning = jumps.divergence_warning(self.fields.mesh, self.problem, name)
+        if warning and warning not in self.warnings:
+            self.warnings.append(warning)
 
     def _reaction(self, name: str) -> Reaction:
         self._check_boundaries(name)

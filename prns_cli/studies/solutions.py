@@ -53,7 +53,7 @@ def finished(job: Job, level: Discretisation, state: State, history: list[Iterat
         solution,
         quantities=quantities,
         references={name: published[name] for name in quantities if name in published},
-        warnings=resolution_warnings(level, state.u) if judged else [],
+        warnings=solution.warnings + (resolution_warnings(level, state.u) if judged else []),
     )
 
 

@@ -24,7 +24,7 @@ _STYLE: dict[Any, Any] = {
     "axes.linewidth": 0.6,
     "axes.prop_cycle": "cycler(color=['0072b2', 'd55e00', '009e73', 'cc79a7', 'e69f00', '56b4e9', '000000'])",
     "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-4, 5),
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
     "legend.fontsize": 8.5,

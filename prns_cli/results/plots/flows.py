@@ -69,7 +69,8 @@ def _title(solution: Solution, field: str, with_method: bool) -> str:
     re = f"Re = {solution.problem.re:.10g}"
     if not solution.converged:
         re = f"unfinished at Re = {solution.reached_re or 0:g}, on the way to {solution.problem.re:g}"
-    return f"{run.benchmark}, {re}, k = {solution.fields.k}" + f", {run.method}" * with_method
+    forced = ", with a body force" * (solution.problem.force is not None and solution.problem.exact is None)
+    return f"{run.benchmark}, {re}, k = {solution.fields.k}" + f", {run.method}" * with_method + forced
 
 
 def _aspect(window: Window) -> float:

@@ -56,6 +56,8 @@ def draw_domain(axes: Axes, mesh: Mesh, window: Window) -> PathPatch:
     patch = PathPatch(Path.make_compound_path(*loops), fill=False, edgecolor=INK, linewidth=1.0, zorder=4)
     axes.add_patch(patch)
     axes.set(xlim=window[::2], ylim=window[1::2], aspect="equal", xlabel="$x$", ylabel="$y$")
+    if not -2 <= (power := int(np.floor(np.log10(np.abs(window).max())))) <= 4:
+        axes.ticklabel_format(scilimits=(power, power))  # one unit for both axes
     return patch
 
 
