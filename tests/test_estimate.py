@@ -39,3 +39,14 @@ def test_a_coarse_mesh_is_reported_with_its_place(cli):
 )
 def test_singular_corners_alone_give_no_warning(settings):
     assert prns.solve("cavity", **settings).warnings == []
+
+
+def test_a_finer_solve_that_fails_does_not_cost_the_first(monkeypatch):
+    def no_room(_):
+        raise MemoryError
+
+    monkeypatch.setattr("prns_cli.studies.solve.as_start", no_room)
+    solution = prns.solve("cavity", re=100, cells=12, estimate=True)
+    assert solution.quantities["psi_primary"] == pytest.approx(-0.1035, abs=2e-4)
+    assert set(solution.uncertainty.values()) == {None}
+    assert "ran out of memory" in solution.warnings[-1]

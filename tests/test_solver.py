@@ -103,3 +103,29 @@ def test_a_run_too_large_is_refused_with_a_size_that_fits(cli, monkeypatch, argu
 
     monkeypatch.setattr("prns_cli.studies.solve.plan_levels", accepted)
     assert "past the guard" in cli("solve", arguments[0], option, size).err
+
+
+def test_a_background_pressure_leaves_a_slow_flow_its_eddies_and_pushes_on_the_walls():
+    inflow = {**post_in_channel().boundary, "inlet": prns.Velocity("4e-6*y*(1-y)", 0), "outlet": prns.Outflow()}
+    plain = post_in_channel(force=None, viscosity=1e-7, boundary=inflow)
+    first, second = (
+        solve_problem(plain),
+        solve_problem(replace(plain, boundary={**inflow, "outlet": prns.Outflow(1e5)})),
+    )
+    assert velocity_gap(first, second) < 1e-18
+    assert second.separation("post") == first.separation("post") != []
+    assert second.force("inlet") == pytest.approx((-1e5, 0), abs=1e-8)
+
+
+def test_a_force_that_jumps_inside_cells_is_reported():
+    smooth, layered = (post_in_channel(force=(0, force)) for force in ("exp(y)", "where(y < 0.37, -9.81, -9)"))
+    assert not any("force" in warning for warning in solve_problem(smooth).warnings)
+    assert any("force is not smooth" in warning for warning in solve_problem(layered).warnings)
+
+
+def test_the_limits_of_nested_control_groups_are_seen(tmp_path):
+    (tmp_path / "job" / "step").mkdir(parents=True)
+    for group, limit in ("job", "2000"), ("job/step", "max"), (".", "5000"):
+        (tmp_path / group / "memory.max").write_text(limit)
+    (tmp_path / "own").write_text("0::/job/step\n")
+    assert list(memory.group_limits(tmp_path / "own", tmp_path)) == [2000, 5000]

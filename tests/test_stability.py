@@ -54,3 +54,15 @@ def test_a_bad_range_is_refused(cli, between):
     outcome = cli("stability", "cavity", "--between", between)
     assert outcome.status == 2
     assert "two different Reynolds numbers" in outcome.err
+
+
+def test_a_wider_search_still_finds_the_growing_mode(cli):
+    found = cli("stability", "schafer-turek", "--re", 60, *COARSE, "--max-frequency", 1000, "--json").json
+    assert (found["stable"], found["max_frequency"]) == (False, pytest.approx(1000))
+
+
+def test_an_analysis_too_large_is_refused_before_solving(cli, monkeypatch):
+    monkeypatch.setattr("prns_cli.solver.memory.available_memory", lambda: 8e9)
+    outcome = cli("stability", "cavity", "--cells", 256)
+    assert outcome.status == 2
+    assert outcome.err.startswith("Error: The stability analysis would need")

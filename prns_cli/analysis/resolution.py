@@ -1,4 +1,4 @@
-"""A warning where the mesh is plainly too coarse, from the distance between u and its reconstruction Ru."""
+"""Warnings where the mesh is plainly too coarse for the flow, as the distance from u to Ru shows, or for its force."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from prns_cli.fem.recovery import reconstruction_gaps
 from prns_cli.numerics.arrays import Array
 
 _TOO_COARSE = 0.02  # of the highest speed
+_ROUGH_LOAD = 1e-7
 _CORNER = 0.3  # radians
 _RINGS, _SMALL_RINGS = 2, 3  # of cells around a corner: any, and then those that are small against the domain
 
@@ -45,4 +46,15 @@ def resolution_warnings(level: Discretisation, u: Array) -> list[str]:
     return [
         f"The mesh is too coarse for this flow, most of all near ({x:.4g}, {y:.4g}), where the velocity is in doubt by "
         f"{gap:.1%} of the highest speed or more. Try --refine 1 or a higher --k; --estimate tells which digits hold."
+    ]
+
+
+def load_warnings(level: Discretisation) -> list[str]:
+    mesh, cell = level.space.mesh, level.load.doubt.argmax()
+    if level.load.doubt[cell] < _ROUGH_LOAD:
+        return []
+    x, y = mesh.points[mesh.cells[cell]].mean(axis=0)
+    return [
+        f"The force is not smooth within the cell near ({x:.4g}, {y:.4g}), and is integrated there only to "
+        f"{level.load.doubt[cell]:.0e} of its size. That error can drive a false flow. Smooth the force, or refine."
     ]

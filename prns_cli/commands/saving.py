@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def result_path(job: Job, output: Path | None) -> Path:
     """The file that was asked for, or else one named after the run that holds no other run."""
-    path = output or naming.free_path(Path(), naming.stem(job), lambda p: not p.exists() or bool(naming.stored(p, job)))
+    path = output or naming.claim(Path(), job)[0]
     check_writable(path)
     mesh = job.problem.geometry.path if isinstance(job.problem.geometry, MeshFile) else None
     if path.resolve() in [Path(source).resolve() for source in (job.case_path, mesh) if source]:

@@ -108,10 +108,9 @@ def _of_run(
     progress: Progress,
 ) -> "Stability":
     job = family.job(parameters, **settings)
-    from prns_cli.studies.solve import execute
-    from prns_cli.studies.stability import analyse
+    from prns_cli.studies.stability import analyse, base_flow
 
-    return analyse(execute(job, observe=progress), max_frequency, progress.stage)
+    return analyse(base_flow(job, progress), max_frequency, progress.stage)
 
 
 def _crossing(

@@ -9,9 +9,9 @@ from prns_cli.fem.blocks import Block
 from prns_cli.fem.boundary import Boundary
 from prns_cli.fem.boundary_values import boundary_values
 from prns_cli.fem.damping import Damping
-from prns_cli.fem.data import Data
-from prns_cli.fem.divergence import DivergenceInverse, pressure_term
+from prns_cli.fem.divergence import DivergenceInverse
 from prns_cli.fem.element import trace_functions
+from prns_cli.fem.load import assemble_load
 from prns_cli.fem.null_space import NullSpace
 from prns_cli.fem.space import Space
 from prns_cli.fem.weak_form import EdgeTerms, ReducedBlock
@@ -19,7 +19,6 @@ from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.multifrontal import Multifrontal
 from prns_cli.numerics.threads import parallel_each
-from prns_cli.problem.conditions import Outflow
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.validation import check_boundary_names
 
@@ -36,44 +35,19 @@ class Discretisation:
         self.null_space = NullSpace(self.boundary)
         self.divergence_inverse = DivergenceInverse(self.boundary)
         self._open = EdgeTerms(self.boundary, self.boundary.open)
-        self.load, self.load_pressure = self._split_gradient(self._body_load() - self.open_pressure_term)
+        self.load = assemble_load(self.boundary, self.divergence_inverse, problem)
         self._kept: dict[Block, ReducedBlock] = {}
         self._factorisations = 0
-
-    def _body_load(self) -> Array:
-        if self.problem.force is None:
-            return np.zeros(self.space.size)
-        force = Data("force", self.problem.force, self.problem.constants)
-        return self.space.assemble(lambda block: weak_form.load_term(self.space, block, force))
-
-    @cached_property
-    def open_pressure_term(self) -> Array:
-        """<p_open, v.n>."""
-        total = np.zeros(self.space.size)
-        for name, condition in self.boundary.conditions.items():
-            if isinstance(condition, Outflow):
-                terms = EdgeTerms(self.boundary, self.boundary.edges[name])
-                pressure = Data(f"boundary.{name}", (condition.pressure,), self.problem.constants)
-                pressure.check_bounded(terms.points)
-                total += terms.normal_stress_term(pressure(terms.points)[0])
-        return total
-
-    def _split_gradient(self, load: Array) -> tuple[Array, Array | float]:
-        """The load less the part that a pressure balances, and that pressure.
-
-        A large gradient would otherwise add fresh round-off to every update, and the iteration could not end.
-        """
-        if not load.any():
-            return load, 0.0
-        pressure = self.divergence_inverse.pressure(-load)
-        return load + pressure_term(self.space, pressure), pressure
 
     def admissible(self, guess: Array) -> Array:
         """A divergence-free velocity near `guess` that meets the boundary conditions."""
         return self.divergence_inverse.make_solenoidal(self._given + self.boundary.free_part(guess - self._given))
 
     def stokes_residual(self, u: Array, viscosity: float) -> Array:
-        return viscosity * self.space.assemble(lambda block: weak_form.viscous_term(block, u[block.dofs])) - self.load
+        return (
+            viscosity * self.space.assemble(lambda block: weak_form.viscous_term(block, u[block.dofs]))
+            - self.load.vector
+        )
 
     def residual(self, u: Array, viscosity: float, damping: Damping | None = None) -> Array:
         """Tested with every velocity basis function, and without the pressure term."""
@@ -83,7 +57,7 @@ class Discretisation:
             terms = viscosity * weak_form.viscous_term(block, local) + weak_form.convection_term(block, local)
             return terms + damping.term(block, local) if damping else terms
 
-        return self.space.assemble(cell_terms) + self._open.kinetic_term(u) - self.load
+        return self.space.assemble(cell_terms) + self._open.kinetic_term(u) - self.load.vector
 
     def reduced(self, block: Block) -> ReducedBlock:
         """Kept from the third factorisation on: a level that only finishes a solve never pays for the memory."""

@@ -92,7 +92,8 @@ class _Tractions:
 def reactions(
     level: Discretisation, u: Array, residual: Array, bernoulli: Array, fields: Fields
 ) -> dict[str, Reaction]:
-    functional = residual - pressure_term(level.space, bernoulli - level.load_pressure)
-    functional += EdgeTerms(level.boundary, level.boundary.closed).kinetic_term(u)
+    functional = residual - pressure_term(level.space, bernoulli - level.load.pressure)
+    walls = EdgeTerms(level.boundary, level.boundary.closed)
+    functional += walls.kinetic_term(u) - walls.normal_stress_term(np.array(level.load.background))
     tractions = _Tractions(level, u, fields, functional)
     return {name: tractions.reaction(name) for name in level.boundary.edges}

@@ -33,9 +33,9 @@ def _areas(space: Space, block: Block) -> Array:
 
 
 def bernoulli_pressure(level: Discretisation, residual: Array) -> Array:
-    """(moments, cells); mean-free where no boundary is open."""
+    """(moments, cells); mean-free where no boundary is open, and else less the load's background."""
     space = level.space
-    pressure = level.divergence_inverse.pressure(residual) + level.load_pressure
+    pressure = level.divergence_inverse.pressure(residual) + level.load.pressure
     if not len(level.boundary.open):
         integrals = space.collect(lambda block: _block_rule(space, block)[3].T @ _areas(space, block))
         pressure[0] -= (integrals * pressure).sum() / integrals[0].sum()
@@ -64,7 +64,8 @@ def nodal_fields(level: Discretisation, u: Array, bernoulli: Array) -> Fields:
     kinematic = bernoulli - space.collect(lambda block: _kinetic_energy(space, block, u))
     basis = orthonormal(lagrange_nodes(space.k + 1), space.k - 1).T
     velocity, psi = nodal_velocity(space, u), stream_function(level.boundary, u)
-    return Fields(space.mesh, space.k, velocity, kinematic.T @ basis, bernoulli.T @ basis, psi)
+    kinematic, bernoulli = (pressure.T @ basis + level.load.background for pressure in (kinematic, bernoulli))
+    return Fields(space.mesh, space.k, velocity, kinematic, bernoulli, psi)
 
 
 def divergence_norm(space: Space, u: Array) -> float:

@@ -38,8 +38,11 @@ def convection_term(block: Block, u: Array) -> Array:
     return block.transport.transposed(np.concatenate([-lamb[1], lamb[0]]))
 
 
-def load_term(space: Space, block: Block, force: Data) -> Array:
-    """(f, Rv). A gradient stays out of the velocity only if this is exact, so the rule grows until it is."""
+def load_term(space: Space, block: Block, force: Data) -> tuple[Array, Array]:
+    """(f, Rv), and for each cell how much of it is in doubt.
+
+    A gradient stays out of the velocity only if this is exact, so the rule grows until it is.
+    """
     mesh, previous = space.mesh, np.array(np.inf)
     for extra in _LOAD_RULES:
         points, weights = triangle_rule(space.k + extra)
@@ -50,10 +53,11 @@ def load_term(space: Space, block: Block, force: Data) -> Array:
         else:
             values = values * np.abs(determinant(jacobian))
         moments = (transported_basis(points, space.k, space.robust).T * weights) @ values.mT
-        if np.abs(moments - previous).max() <= 1e-13 * np.abs(moments).max():
+        doubt = np.abs(moments - previous).max(axis=(0, 1)) / (np.abs(moments).max() or 1)
+        if doubt.max() <= 1e-13:
             break
         previous = moments
-    return block.transport.transposed(moments.reshape(-1, len(block.cells)))
+    return block.transport.transposed(moments.reshape(-1, len(block.cells))), doubt
 
 
 class EdgeTerms:

@@ -40,7 +40,8 @@ def threaded() -> Iterator[None]:
     """Let `parallel_map` use threads. BLAS keeps to one, so the answer does not depend on their number."""
     from threadpoolctl import threadpool_limits
 
-    with threadpool_limits(1), ThreadPoolExecutor(thread_count()) as pool:
+    # A map within a map runs in its own thread, or it would wait for the pool that it occupies.
+    with threadpool_limits(1), ThreadPoolExecutor(thread_count(), initializer=lambda: _pool.set(None)) as pool:
         outer = _pool.set(pool if thread_count() > 1 else None)
         try:
             yield

@@ -138,7 +138,7 @@ class Solution:
 def is_at_rest(solution: Solution) -> bool:
     """Whether the velocity is no more than the round-off in the pressure would drive."""
     fields = solution.fields
-    driven = np.abs(fields.bernoulli).max() * fields.mesh.extent / solution.problem.viscosity
+    driven = np.ptp(fields.bernoulli) * fields.mesh.extent / solution.problem.viscosity
     return bool(np.abs(fields.velocity).max() <= 16 * np.finfo(float).eps * driven)
 
 

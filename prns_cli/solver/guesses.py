@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
+import numpy as np
+
+from prns_cli.errors import InputError
 from prns_cli.fem.discretisation import Discretisation
 from prns_cli.fem.recovery import nodal_velocity
 from prns_cli.fem.space import Space
@@ -27,6 +30,23 @@ class Guess:
 
 def as_guess(space: Space, state: State) -> Guess:
     return Guess(state.viscosity, space.mesh, space.k, partial(nodal_velocity, space, state.u))
+
+
+def check_same_domain(start: Mesh, mesh: Mesh) -> None:
+    """Loosely, as two meshes of a curved domain differ."""
+
+    def box(of: Mesh) -> Array:
+        return np.array([of.points.min(axis=0), of.points.max(axis=0)])
+
+    def describe(of: Mesh) -> str:
+        (x0, y0), (x1, y1) = box(of)
+        return f"({x0:.4g}, {x1:.4g}) x ({y0:.4g}, {y1:.4g}) with the boundaries {', '.join(sorted(of.boundaries))}"
+
+    if start.boundaries.keys() != mesh.boundaries.keys() or np.abs(box(start) - box(mesh)).max() > 0.05 * mesh.extent:
+        raise InputError(
+            f"The result to start from is on another domain: {describe(start)}, not {describe(mesh)}. "
+            "Start from a result on the same domain, or from none."
+        )
 
 
 def from_guesses(level: Discretisation, guesses: Sequence[Guess], trusted: Guess | None = None) -> Iterator[State]:

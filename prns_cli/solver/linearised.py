@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
 
 from prns_cli.fem import weak_form
 from prns_cli.fem.discretisation import Discretisation
@@ -46,7 +46,10 @@ class Linearised:
 
     def near(self, shift: complex, count: int, vectors: int) -> list[Mode]:
         """Those of the `count` modes nearest to `shift` that ARPACK converges, with one restart of its `vectors`."""
-        self._solver.factorise(self._jacobians + shift * self._masses)
+        try:
+            self._solver.factorise(self._jacobians + shift * self._masses)
+        except np.linalg.LinAlgError:
+            return []
         size = self._solver.size
 
         def inverse(x: Array) -> Array:
@@ -61,6 +64,8 @@ class Linearised:
             values, modes = eigs(operator, min(count, size - 2), v0=start, ncv=min(vectors, size), tol=1e-3, maxiter=1)
         except ArpackNoConvergence as partly:
             values, modes = partly.eigenvalues, partly.eigenvectors
+        except ArpackError:
+            return []
         return [self._mode(shift, complex(shift - 1 / value), x) for value, x in zip(values, modes.T, strict=True)]
 
     def _mode(self, shift: complex, eigenvalue: complex, x: Array) -> Mode:

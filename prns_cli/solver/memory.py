@@ -1,6 +1,7 @@
 """How much memory a solve needs, and the refusal of one that cannot fit."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,6 @@ from prns_cli.problem.geometry import Geometry, Grid, Outline
 
 _PROGRAM = 90e6
 _ALWAYS_FITS = 300e6
-_GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def estimate_memory(cells: float, k: int) -> float:
@@ -21,15 +21,20 @@ def estimate_memory(cells: float, k: int) -> float:
     return _PROGRAM + 8 * cells * (factors + 5 * width**2)
 
 
+def group_limits(membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")) -> Iterator[int]:
+    """The limits of this process's Linux control group and those above it, as containers and batch queues set them."""
+    for line in membership.read_text().splitlines() if membership.exists() else ():
+        _, controllers, group = line.split(":", 2)
+        name = "memory.limit_in_bytes" if controllers else "memory.max"
+        for folder in (Path(group.lstrip("/")) / name).parents:
+            with suppress(OSError, ValueError):
+                yield int((root / controllers / folder / name).read_text())
+
+
 def available_memory() -> float:
-    """What the machine has free, or less where a container or a batch queue sets a limit."""
     import psutil
 
-    limits = [psutil.virtual_memory().available + psutil.Process().memory_info().rss]
-    for path in _GROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limits)
+    return min([psutil.virtual_memory().available + psutil.Process().memory_info().rss, *group_limits()])
 
 
 def gigabytes(size: float) -> str:
@@ -64,7 +69,7 @@ def check_memory(geometry: Geometry, k: int, refine: float) -> None:
         )
 
 
-def check_eigenproblem_memory(cells: int, k: int) -> None:
+def check_eigenproblem_memory(cells: float, k: int) -> None:
     needed = 3 * estimate_memory(cells, k)  # complex factors, two assembled matrices and ARPACK's vectors
     if needed > (available := available_memory()):
         raise InputError(

@@ -11,7 +11,7 @@ from prns_cli.mesh.ahead import meshes_ahead
 from prns_cli.problem.problem import Problem
 from prns_cli.solver.continuation import LOOSE, TIGHT, State, distance, follow
 from prns_cli.solver.events import Iteration, Observer
-from prns_cli.solver.guesses import Guess, as_guess, from_guesses, from_rest
+from prns_cli.solver.guesses import Guess, as_guess, check_same_domain, from_guesses, from_rest
 from prns_cli.solver.levels import Level, weight
 from prns_cli.solver.newton import Newton
 
@@ -75,6 +75,8 @@ class GridSequence:
                     if finer_levels:  # it may be this coarse mesh's fault alone
                         continue
                     raise
+                if self._start:
+                    check_same_domain(self._start.mesh, level.space.mesh)
                 report = partial(self._report, number, len(levels), level.null_space.coupled)
                 for state in self._climb(Newton(level, report, damped=finer_levels > 0), finer_levels):
                     path.append(state)

@@ -14,7 +14,7 @@ _MODES, _VECTORS = 16, 50  # at each shift
 _SPACING = 1.6  # from one shift's frequency to the next
 _OFFSET = 0.15  # of a shift into the unstable half-plane, over its frequency
 _ACCURATE = 1e-7  # relative
-_MOST_RETRIES = 4
+_MOST_RETRIES = 8
 
 
 def highest_frequency(fields: Fields, viscosity: float) -> float:
@@ -49,31 +49,43 @@ def leading_near(flow: Linearised, eigenvalue: complex, scale: float) -> Mode:
     raise ConvergenceError("No eigenvalue converged near the one being followed. Try a narrower range of Re.")
 
 
-def resolution(highest: float) -> float:
-    """The first frequency after zero."""
-    return highest / 150
+def _confirmed(flow: Linearised, found: list[Mode], scale: float) -> list[Mode]:
+    """The accurate modes. A rough value that grows faster than them all gets a shift of its own, to settle it."""
+    tried: list[complex] = []
+    for _ in range(_MOST_RETRIES):
+        accurate = _distinct(found, scale)
+        fastest = accurate[0].eigenvalue.real if accurate else -math.inf
+        rough = [mode.eigenvalue for mode in found if mode.eigenvalue.real > fastest + 1e-4 * scale]
+        rough = [value for value in rough if all(abs(value - old) > 0.01 * max(abs(old), scale) for old in tried)]
+        if accurate and not rough:
+            return accurate
+        if not rough:
+            break
+        tried.append(value := max(rough, key=lambda value: value.real))
+        near = _distinct(flow.near(value + 0.02 * max(abs(value), scale), 4, 2 * _VECTORS), scale)
+        if not near and value.real > 0 > fastest:
+            break
+        found = [*found, *near]
+    else:
+        if accurate and (fastest > 0 or max(value.real for value in rough) < 0):  # the verdict stands either way
+            return accurate
+    raise ConvergenceError(
+        "The leading eigenvalues did not converge, so there is no verdict. The mesh may be too coarse: try --refine 1."
+    )
 
 
-def survey(flow: Linearised, highest: float, report: Callable[[float], None]) -> list[Mode]:
-    """The modes near the axis from frequency 0 to `highest`, fastest growth first. `report` gets each shift's."""
-    scale, frequency = resolution(highest), 0.0
+def survey(flow: Linearised, highest: float, scale: float, report: Callable[[float], None]) -> list[Mode]:
+    """The modes near the axis, fastest growth first. The shifts are at the frequencies 0, `scale`, ..., `highest`."""
+    frequency = 0.0
     found: list[Mode] = []
     while True:
         report(frequency)
         shift = complex(_OFFSET * max(frequency, scale), frequency)
-        modes = flow.near(shift, _MODES, _VECTORS)
+        modes = flow.near(shift, _MODES, _VECTORS) or flow.near(shift, _MODES, 3 * _VECTORS)
         found = sorted([*found, *modes], key=lambda mode: -mode.eigenvalue.real)[: 6 * _MODES]
         if frequency == highest:
-            break
+            return _confirmed(flow, found, scale)
         # Where all the nearest modes converged, there is no other within their distance.
         radius = max(abs(mode.eigenvalue - shift) for mode in modes) if len(modes) == _MODES else 0.0
         cleared = frequency + math.sqrt(max(radius**2 - shift.real**2, 0))
         frequency = min(max(_SPACING * frequency, cleared, scale), highest)
-    # A rough value that would change the verdict gets a shift of its own.
-    for rough in found[:_MOST_RETRIES]:
-        accurate = _distinct(found, scale)
-        if not accurate or rough.eigenvalue.real > accurate[0].eigenvalue.real + 1e-4 * scale:
-            found = [*found, *flow.near(rough.eigenvalue + 0.02 * max(abs(rough.eigenvalue), scale), 4, _VECTORS)]
-    if not (accurate := _distinct(found, scale)):
-        raise ConvergenceError("No eigenvalue converged. The mesh may be too coarse for this flow: try --refine 1.")
-    return accurate

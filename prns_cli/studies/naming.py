@@ -1,7 +1,7 @@
 """Names for a run, in words and on disk."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -66,6 +66,18 @@ def stored(path: Path, job: Job) -> "Solution | None":
         return solution if _same_problem(solution, job) else None
     except InputError:
         return None
+
+
+def claim(folder: Path, job: Job, taken: Container[Path] = ()) -> "tuple[Path, Solution | None]":
+    """A name in the folder that holds no other run, and the job's answer if that is there already."""
+    solution = None
+
+    def may_use(path: Path) -> bool:
+        nonlocal solution
+        return path not in taken and (not path.exists() or (solution := stored(path, job)) is not None)
+
+    path = free_path(folder, stem(job), may_use)
+    return path, solution if solution and solution.converged else None
 
 
 def _same_problem(solution: "Solution", job: Job) -> bool:

@@ -2,15 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from prns_cli.analysis.error_norms import error_quantities
-from prns_cli.analysis.resolution import resolution_warnings
-from prns_cli.errors import InputError
+from prns_cli.analysis.resolution import load_warnings, resolution_warnings
 from prns_cli.fem import recovery
 from prns_cli.fem.discretisation import Discretisation
 from prns_cli.fem.reaction import reactions
-from prns_cli.mesh.mesh import Mesh
 from prns_cli.results.solution import Solution, is_at_rest
 from prns_cli.solver.continuation import State
 from prns_cli.solver.events import Iteration
@@ -53,7 +49,7 @@ def finished(job: Job, level: Discretisation, state: State, history: list[Iterat
         solution,
         quantities=quantities,
         references={name: published[name] for name in quantities if name in published},
-        warnings=solution.warnings + (resolution_warnings(level, state.u) if judged else []),
+        warnings=solution.warnings + load_warnings(level) + (resolution_warnings(level, state.u) if judged else []),
     )
 
 
@@ -61,20 +57,3 @@ def as_start(solution: Solution) -> Guess:
     problem, fields = solution.problem, solution.fields
     viscosity = problem.viscosity * (problem.re / solution.reached_re if solution.reached_re else 1.0)
     return Guess(viscosity, fields.mesh, fields.k, lambda: fields.velocity)
-
-
-def check_same_domain(start: Mesh, mesh: Mesh) -> None:
-    """Loosely, as two meshes of a curved domain differ."""
-
-    def box(of: Mesh) -> np.ndarray:
-        return np.array([of.points.min(axis=0), of.points.max(axis=0)])
-
-    def describe(of: Mesh) -> str:
-        (x0, y0), (x1, y1) = box(of)
-        return f"({x0:.4g}, {x1:.4g}) x ({y0:.4g}, {y1:.4g}) with the boundaries {', '.join(sorted(of.boundaries))}"
-
-    if start.boundaries.keys() != mesh.boundaries.keys() or np.abs(box(start) - box(mesh)).max() > 0.05 * mesh.extent:
-        raise InputError(
-            f"The result to start from is on another domain: {describe(start)}, not {describe(mesh)}. "
-            "Start from a result on the same domain, or from none."
-        )

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from prns_cli.analysis.uncertainty import uncertainties
-from prns_cli.errors import ConvergenceError
-from prns_cli.mesh.build import build_mesh
+from prns_cli.errors import ConvergenceError, PrnsError
 from prns_cli.numerics.threads import threaded, use_threads
 from prns_cli.problem.geometry import MeshFile
 from prns_cli.problem.run import ERROR_NORMS, Method
@@ -21,7 +20,7 @@ from prns_cli.solver.levels import Level, plan_levels
 from prns_cli.solver.memory import check_memory
 from prns_cli.solver.sequence import GridSequence
 from prns_cli.studies.job import Job, blaming, prepare
-from prns_cli.studies.solutions import as_start, check_same_domain, finished, unfinished
+from prns_cli.studies.solutions import as_start, finished, unfinished
 
 Checkpoint = Callable[[Solution], None]
 
@@ -58,13 +57,19 @@ def _finer(job: Job) -> tuple[int, float]:
     return job.run.k + 1, job.run.refine + (1 if isinstance(job.problem.geometry, MeshFile) else 0.5)
 
 
-def _estimated(job: Job, solution: Solution, observe: Observer | None) -> Solution:
+def _estimated(job: Job, solution: Solution, observe: Observer | None, checkpoint: Checkpoint | None) -> Solution:
+    """Whatever becomes of the finer solve, the first is not lost."""
+    so_far = replace(solution, converged=False, reached_re=job.problem.re, quantities={}, references={}, reactions={})
     try:
+        if checkpoint and solution.seconds > _SAVE_INTERVAL:
+            checkpoint(so_far)
         finer = _solve_levels(job, plan_levels(job.problem.geometry, *_finer(job))[-1:], solution, observe, None)
-    except ConvergenceError:
-        doubt = (
-            "No uncertainty is known, as the finer solve did not converge. Do not rely on this result: try --refine 1."
-        )
+    except KeyboardInterrupt:
+        if checkpoint:
+            checkpoint(so_far)
+        raise
+    except (PrnsError, MemoryError) as error:
+        doubt = f"No uncertainty is known, as the finer solve failed. {str(error) or 'It ran out of memory.'}"
         return replace(solution, uncertainty=dict.fromkeys(solution.quantities), warnings=[*solution.warnings, doubt])
     # An error norm is a fact about this very solution.
     own = {name: 0.0 for name in solution.quantities if name in ERROR_NORMS}
@@ -88,18 +93,9 @@ def execute(
             with within("--estimate takes a finer solve"):
                 check_memory(geometry, *_finer(job))
         levels = plan_levels(geometry, job.run.k, job.run.refine)
-        if start:
-            check_same_domain(start.fields.mesh, build_mesh(geometry, job.run.k, levels[0].refine))
         solution = _solve_levels(job, levels, start, observe, checkpoint)
         if estimate:
-            try:
-                solution = _estimated(job, solution, observe)
-            except KeyboardInterrupt:
-                if checkpoint:
-                    checkpoint(
-                        replace(solution, converged=False, reached_re=job.problem.re, quantities={}, reactions={})
-                    )
-                raise
+            solution = _estimated(job, solution, observe, checkpoint)
     return replace(solution, seconds=time.perf_counter() - began)
 
 

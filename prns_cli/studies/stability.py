@@ -10,6 +10,7 @@ from prns_cli.errors import ConvergenceError, InputError
 from prns_cli.fem import recovery
 from prns_cli.fem.discretisation import Discretisation
 from prns_cli.fem.fields import Fields
+from prns_cli.mesh.build import estimate_cells
 from prns_cli.numerics.threads import threaded
 from prns_cli.results.solution import Solution
 from prns_cli.solver import spectrum
@@ -36,6 +37,7 @@ class Stability:
     solution: Solution
     eigenvalues: list[complex]  # fastest growth first; a steady mode's is real
     searched: float  # the highest frequency
+    resolution: float  # the lowest after zero
     mode: Fields  # the real part of the leading one
 
     @property
@@ -45,6 +47,12 @@ class Stability:
 
 def _rate(solution: Solution) -> float:
     return solution.problem.velocity_scale / solution.problem.length_scale
+
+
+def base_flow(job: Job, observe: Observer, start: Solution | None = None) -> Solution:
+    """Solve, unless the analysis that is to follow could not fit."""
+    check_eigenproblem_memory(estimate_cells(job.problem.geometry, job.run.refine), job.run.k)
+    return execute(job, start=start, observe=observe)
 
 
 def _linearise(solution: Solution) -> Linearised:
@@ -66,6 +74,7 @@ def analyse(solution: Solution, max_frequency: float | None, stage: Stage) -> St
         raise InputError("This is a state saved on the way, not a steady flow. Finish the solve from it first.")
     rate = _rate(solution)
     highest = spectrum.highest_frequency(solution.fields, solution.problem.viscosity)
+    resolution = highest / 150  # the flow's own, however far the user has us search
     highest = max_frequency * rate if max_frequency else highest
 
     def report(frequency: float) -> None:
@@ -73,11 +82,11 @@ def analyse(solution: Solution, max_frequency: float | None, stage: Stage) -> St
 
     with threaded():
         flow = _linearise(solution)
-        modes = spectrum.survey(flow, highest, report)
+        modes = spectrum.survey(flow, highest, resolution, report)
         shape = _mode_fields(flow.level, modes[0])
     values = np.array([mode.eigenvalue for mode in modes[:_SHOWN]])
-    values.imag[values.imag < 1e-6 * np.maximum(np.abs(values), spectrum.resolution(highest))] = 0
-    return Stability(solution, (values / rate).tolist(), highest / rate, shape)
+    values.imag[values.imag < 1e-6 * np.maximum(np.abs(values), resolution)] = 0
+    return Stability(solution, (values / rate).tolist(), highest / rate, resolution / rate, shape)
 
 
 class Crossing:
@@ -92,7 +101,7 @@ class Crossing:
             self._stage(f"Re {re:.6g}:")
             nearest = min(self._solved, key=lambda other: distance(other, re), default=None)
             start = None if nearest is None else self._solved[nearest]
-            self._solved[re] = execute(self._job_at(re), start=start, observe=self._observe)
+            self._solved[re] = base_flow(self._job_at(re), self._observe, start)
         return self._solved[re]
 
     def analyse(self, re: float) -> Stability:
@@ -107,7 +116,7 @@ class Crossing:
             if re not in growth:
                 solution = self._solve(re)
                 rate, last = _rate(solution), followed[min(followed, key=lambda other: abs(other - re))]
-                scale = spectrum.resolution(unstable[1].searched * rate)
+                scale = unstable[1].resolution * rate
                 self._stage(f"Re {re:.6g}: following the mode")
                 with threaded():
                     followed[re] = spectrum.leading_near(_linearise(solution), last * rate, scale).eigenvalue / rate

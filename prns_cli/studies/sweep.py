@@ -35,8 +35,8 @@ def plan(jobs: Sequence[Job], folder: Path) -> list[Entry]:
     """Give each job its file, and its record if an earlier sweep has left the answer there."""
     entries: dict[Path, Entry] = {}
     for job in jobs:
-        entry = _entry(job, folder, entries)
-        entries[entry.path] = entry
+        path, solution = naming.claim(folder, job, entries)
+        entries[path] = Entry(job, path, record(solution, path) if solution else None)
     return list(entries.values())
 
 
@@ -82,17 +82,6 @@ def next_run(ladders: Sequence[Sequence[Entry]]) -> tuple[Entry, Entry | None] |
     _, ladder, rung = max(offers, key=lambda offer: offer[0])
     answers = [entry for entry in ladder[:rung] if entry.record and entry.record["converged"]]
     return ladder[rung], answers[-1] if answers else None
-
-
-def _entry(job: Job, folder: Path, taken: dict[Path, Entry]) -> Entry:
-    solution = None
-
-    def may_use(path: Path) -> bool:
-        nonlocal solution
-        return path not in taken and (not path.exists() or (solution := naming.stored(path, job)) is not None)
-
-    path = naming.free_path(folder, naming.stem(job), may_use)
-    return Entry(job, path, record(solution, path) if solution and solution.converged else None)
 
 
 def _collect(task: Future[Reply], entry: Entry) -> Record:

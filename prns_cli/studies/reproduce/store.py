@@ -34,15 +34,8 @@ class Store:
 
     def flow(self, job: Job, start: Solution | None) -> tuple[Record, Solution | None]:
         """The record of a run and, if it converged, its solution."""
-        solution = None
-
-        def may_use(path: Path) -> bool:
-            nonlocal solution
-            solution = naming.stored(path, job)
-            return solution is not None or not path.exists()
-
-        path = naming.free_path(self._folder, naming.stem(job), may_use)
-        if solution is not None and solution.converged:
+        path, solution = naming.claim(self._folder, job)
+        if solution is not None:
             self.tally["reused"] += 1
             return record(solution), solution
         if (run := self._recall(job)) is not None:

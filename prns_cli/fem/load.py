@@ -1,0 +1,63 @@
+"""The right-hand side, (f, Rv) - <p_open, v.n>, less the part that a pressure balances.
+
+A large gradient, or the atmosphere's pressure, would otherwise add fresh round-off to every update.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prns_cli.fem.blocks import Block
+from prns_cli.fem.boundary import Boundary
+from prns_cli.fem.data import Data
+from prns_cli.fem.divergence import DivergenceInverse, pressure_term
+from prns_cli.fem.space import Space
+from prns_cli.fem.weak_form import EdgeTerms, load_term
+from prns_cli.numerics.arrays import Array
+from prns_cli.problem.conditions import Outflow
+from prns_cli.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Load:
+    vector: Array  # what is left to drive the flow
+    pressure: Array | float  # (moments, cells): what balances the rest, but for the background
+    background: float  # a constant that was taken off every open boundary's pressure
+    doubt: Array  # (cells,): the relative error of the force's quadrature
+
+
+def _body_load(space: Space, problem: Problem) -> tuple[Array, Array]:
+    doubt = np.zeros(len(space.mesh.cells))
+    if problem.force is None:
+        return np.zeros(space.size), doubt
+    force = Data("force", problem.force, problem.constants)
+
+    def term(block: Block) -> Array:
+        local, doubt[block.cells] = load_term(space, block, force)
+        return local
+
+    return space.assemble(term), doubt
+
+
+def _open_pressure_term(boundary: Boundary, problem: Problem) -> tuple[Array, float]:
+    """<p_open - background, v.n>, and that background."""
+    given = []
+    for name, condition in boundary.conditions.items():
+        if isinstance(condition, Outflow):
+            terms = EdgeTerms(boundary, boundary.edges[name])
+            pressure = Data(f"boundary.{name}", (condition.pressure,), problem.constants)
+            pressure.check_bounded(terms.points)
+            given.append((terms, pressure(terms.points)[0]))
+    background = min((float(values.min()) for _, values in given), default=0.0)
+    parts = (terms.normal_stress_term(values - background) for terms, values in given)
+    return sum(parts, np.zeros(boundary.space.size)), background
+
+
+def assemble_load(boundary: Boundary, inverse: DivergenceInverse, problem: Problem) -> Load:
+    body, doubt = _body_load(boundary.space, problem)
+    pushing, background = _open_pressure_term(boundary, problem)
+    vector = body - pushing
+    if not vector.any():
+        return Load(vector, 0.0, background, doubt)
+    pressure = inverse.pressure(-vector)
+    return Load(vector + pressure_term(boundary.space, pressure), pressure, background, doubt)
