@@ -15,7 +15,7 @@ from typing import Any
 import psutil
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-SAMPLE_SECONDS = 0.05
+SAMPLE_SECONDS = 0.2  # a sample takes some milliseconds, which a run on every core would lose
 
 
 @dataclass(frozen=True)

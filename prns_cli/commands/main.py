@@ -82,6 +82,10 @@ def _dispatch(arguments: list[str]) -> None:
         print(OVERVIEW)
     elif verb == "--version":
         print(f"prns {VERSION}")
+    elif arguments == ["list"]:  # there is nothing to parse, and the parser would be a quarter of the time
+        from prns_cli.commands.catalogue import print_catalogue
+
+        print_catalogue()
     elif verb in VERBS:
         command(verb, rest).main(rest, prog_name=f"prns {verb}", help_option_names=["--help", "-h"])
     else:

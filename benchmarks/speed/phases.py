@@ -1,0 +1,63 @@
+"""Split the time of one `prns` command by phase: python phases.py solve cylinder --re 200 --threads 1"""
+
+import contextlib
+import io
+import os
+import pkgutil
+import sys
+import tempfile
+import time
+from collections import Counter
+
+PHASES = {
+    "Meshing": ["mesh.ahead:build_mesh"],
+    "Set-up and ordering": ["fem.discretisation:Discretisation.__init__", "numerics.multifrontal:Multifrontal.__init__"],
+    "Transfer between meshes": ["fem.transfer:Transfer.__init__", "fem.transfer:Transfer.__call__"],
+    "Jacobians": ["fem.discretisation:Discretisation.jacobian"],
+    "Factorisations": ["numerics.multifrontal:Multifrontal.factorise"],
+    "Residuals and mixing": ["fem.discretisation:Discretisation.residual", "solver.anderson:Anderson.next"],
+    "Solves with the factors": ["fem.discretisation:Discretisation.update"],
+    "Fields and quantities": ["studies.solve:finished"],
+    "Result file": ["results.solution:Solution.save"],
+}
+seconds: Counter[str] = Counter()
+running: list[str] = []
+
+
+def watch(phase: str, target: str) -> None:
+    """A phase that runs inside another counts as part of the outer one."""
+    module, _, path = target.partition(":")
+    holder, _, name = path.rpartition(".")
+    owner = pkgutil.resolve_name(f"prns_cli.{module}:{holder}")
+    original = getattr(owner, name)
+
+    def timed(*arguments, **keywords):
+        running.append(phase)
+        began = time.perf_counter()
+        try:
+            return original(*arguments, **keywords)
+        finally:
+            running.pop()
+            seconds[phase] += (time.perf_counter() - began) * (not running)
+
+    setattr(owner, name, timed)
+
+
+def main() -> int:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    began = time.perf_counter()
+    run = pkgutil.resolve_name("prns_cli.commands.main:run")
+    for phase, targets in PHASES.items():
+        for target in targets:
+            watch(phase, target)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()):
+        status = run([*sys.argv[1:], "--quiet"])
+    total = time.perf_counter() - began
+    for phase, spent in {**{p: seconds[p] for p in PHASES}, "Imports and the rest": total - seconds.total()}.items():
+        print(f"| {phase} | {spent / total:.0%} |")
+    print(f"| Seconds | {total:.1f} |")
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
