@@ -61,7 +61,7 @@ def test_a_target_holds_only_between_right_and_equal_answers(drag, right):
 
 def test_peak_memory_adds_a_child_to_its_parent():
     hold = "import subprocess, sys, time; block = b'x' * 10**8; "
-    child = hold + "time.sleep(0.5)"
+    child = hold + "time.sleep(1.5)"
     run = measure.measure([sys.executable, "-c", hold + f"subprocess.run([sys.executable, '-c', {child!r}])"])
     assert 2e8 < run.peak_bytes < 3e8
 

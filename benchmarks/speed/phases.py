@@ -11,7 +11,10 @@ from collections import Counter
 
 PHASES = {
     "Meshing": ["mesh.ahead:build_mesh"],
-    "Set-up and ordering": ["fem.discretisation:Discretisation.__init__", "numerics.multifrontal:Multifrontal.__init__"],
+    "Set-up and ordering": [
+        "fem.discretisation:Discretisation.__init__",
+        "numerics.multifrontal:Multifrontal.__init__",
+    ],
     "Transfer between meshes": ["fem.transfer:Transfer.__init__", "fem.transfer:Transfer.__call__"],
     "Jacobians": ["fem.discretisation:Discretisation.jacobian"],
     "Factorisations": ["numerics.multifrontal:Multifrontal.factorise"],
