@@ -10,7 +10,7 @@ from prns_cli.numerics.arrays import Array
 
 def outer_sides(mesh: Mesh) -> Array:
     """The side, 3 * cell + local edge, of every boundary edge."""
-    return mesh.edge_sides[mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1], 0]
+    return mesh.edge_sides[mesh.on_boundary, 0]
 
 
 def stretches(mesh: Mesh, sides: Array) -> Iterator[tuple[Array, bool]]:

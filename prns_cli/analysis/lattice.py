@@ -25,7 +25,7 @@ def node_numbers(mesh: Mesh, degree: int) -> tuple[Array, Array]:
     first_inner = len(mesh.points) + on_edges.size
     bottom, left, slanted = (on_edges[edges] for edges in mesh.cell_edges.T)
     inside = first_inner + np.arange(cells * inner).reshape(cells, inner)
-    outer = mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1]
+    outer = mesh.on_boundary
     on_boundary = np.zeros(first_inner + inside.size, dtype=bool)
     on_boundary[mesh.edges[outer]] = on_boundary[on_edges[outer]] = True
     return np.concatenate([mesh.cells, bottom, slanted, left[:, ::-1], inside], axis=1), on_boundary

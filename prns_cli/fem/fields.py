@@ -5,6 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from prns_cli.fem.blocks import determinant
 from prns_cli.fem.locate import Locator
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics import polynomials
@@ -25,7 +26,7 @@ def physical_gradient(slopes: Array, jacobians: Array) -> Array:
     """The chain rule: derivatives (components, 2, ...) by x and y, from those by the reference coordinates."""
     (a, b), (c, d) = jacobians
     first, second = slopes[:, 0], slopes[:, 1]
-    return np.stack([d * first - c * second, a * second - b * first], axis=1) / (a * d - b * c)
+    return np.stack([d * first - c * second, a * second - b * first], axis=1) / determinant(jacobians)
 
 
 def rot(gradient: Array) -> Array:
@@ -58,8 +59,7 @@ class Fields:
 
     def areas(self, cells: Array | slice, reference: Array, weights: Array) -> Array:
         """(n, q): the weights of a reference rule, in each of these cells."""
-        (a, b), (c, d) = self.mesh.jacobians(cells, reference)
-        return np.abs(a * d - b * c) * weights
+        return np.abs(determinant(self.mesh.jacobians(cells, reference))) * weights
 
     # The methods below take one reference point (n, 2) for each of the cells (n,).
 

@@ -158,7 +158,7 @@ def _invert(mesh: Mesh, cells: Array, points: Array, guess: Array) -> tuple[Arra
 
 def _nearest_on_boundary(mesh: Mesh, points: Array) -> tuple[Array, Array]:
     """The cell and reference coordinates of the nearest place on the boundary, with curved edges taken as chords."""
-    edges = np.flatnonzero(mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1])
+    edges = np.flatnonzero(mesh.on_boundary)
     start, end = (mesh.points[mesh.edges[edges]] @ [1, 1j]).T
     nearest, fractions = [], []
     for chunk in np.array_split(points @ [1, 1j], len(points) * len(edges) // 2**18 + 1):

@@ -22,13 +22,9 @@ def _rule(k: int, curved: bool) -> tuple[Array, Array, Array, Array]:
     return points, weights, velocity_basis(points, k), orthonormal(points, k - 1)
 
 
-def _block_rule(space: Space, block: Block) -> tuple[Array, Array, Array, Array]:
-    return _rule(space.k, block.curved)
-
-
 def _areas(space: Space, block: Block) -> Array:
     """(q, cells): the weights of the block's rule in each cell."""
-    points, weights, _, _ = _block_rule(space, block)
+    points, weights, _, _ = _rule(space.k, block.curved)
     return weights[:, None] * np.abs(determinant(space.jacobians(block, points))).T
 
 
@@ -37,14 +33,14 @@ def bernoulli_pressure(level: Discretisation, residual: Array) -> Array:
     space = level.space
     pressure = level.divergence_inverse.pressure(residual) + level.load.pressure
     if not len(level.boundary.open):
-        integrals = space.collect(lambda block: _block_rule(space, block)[3].T @ _areas(space, block))
+        integrals = space.collect(lambda block: _rule(space.k, block.curved)[3].T @ _areas(space, block))
         pressure[0] -= (integrals * pressure).sum() / integrals[0].sum()
     return pressure
 
 
 def _kinetic_energy(space: Space, block: Block, u: Array) -> Array:
     """(moments, cells): the L2 projection of |u|^2 / 2 onto the pressure space."""
-    _, weights, velocity, pressure = _block_rule(space, block)
+    _, weights, velocity, pressure = _rule(space.k, block.curved)
     energy = 0.5 * ((velocity @ u[block.dofs].reshape(2, -1, len(block.cells))) ** 2).sum(axis=0)
     if not block.curved:
         return (pressure.T * weights) @ energy

@@ -29,8 +29,7 @@ class Transfer:
 
     def _sample(self, velocity: Array, k: int) -> Array:
         """The points are in the order of the space's coefficients, and as many."""
-        nodes = polynomials.orthonormal(polynomials.lagrange_nodes(k + 1), k + 1)
-        modal = velocity @ np.linalg.inv(nodes).T
+        modal = velocity @ polynomials.nodal_to_orthonormal(k + 1).T
         values = np.empty((2, len(self._cells)))
         for part in chunks(len(self._cells)):
             basis = polynomials.orthonormal(self._reference[part], k + 1)

@@ -32,7 +32,7 @@ def check_cells(mesh: Mesh) -> None:
 
 def rim(mesh: Mesh) -> Array:
     """The edges (n, 2) that have a cell on one side only."""
-    return mesh.edges[mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1]]
+    return mesh.edges[mesh.on_boundary]
 
 
 def place(mesh: Mesh, vertices: Array) -> str:

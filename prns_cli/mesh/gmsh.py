@@ -86,7 +86,7 @@ def _lines(mesh: Mesh, blocks: list[Block], numbers: Array) -> dict[str, Array]:
 
 def _boundaries(mesh: Mesh, lines: dict[str, Array]) -> dict[str, Array]:
     """A group that lies wholly inside the domain or outside it is no boundary, and is left out."""
-    on_rim = mesh.edge_sides[:, 0] == mesh.edge_sides[:, 1]
+    on_rim = mesh.on_boundary
     lines = {name: edges for name, edges in lines.items() if on_rim[edges].any()}
     groups_at = np.zeros(len(mesh.edges), dtype=np.int64)
     for name, edges in lines.items():

@@ -59,6 +59,11 @@ class Mesh:
         return sides
 
     @cached_property
+    def on_boundary(self) -> Array:
+        """(edges,): whether an edge has a cell on one side only."""
+        return self.edge_sides[:, 0] == self.edge_sides[:, 1]
+
+    @cached_property
     def neighbours(self) -> Array:
         """(cells, 3): the cell across each edge, or the cell itself at the boundary."""
         return (self.edge_sides // 3).sum(axis=1)[self.cell_edges] - np.arange(len(self.cells))[:, None]

@@ -106,13 +106,13 @@ def lagrange_nodes(degree: int) -> Array:
 
 
 @cache
-def _nodal_to_orthonormal(degree: int) -> Array:
+def nodal_to_orthonormal(degree: int) -> Array:
     return np.linalg.inv(orthonormal(lagrange_nodes(degree), degree))
 
 
 def lagrange(points: Array, degree: int) -> Array:
     """The nodal basis of `lagrange_nodes`."""
-    return orthonormal(points, degree) @ _nodal_to_orthonormal(degree)
+    return orthonormal(points, degree) @ nodal_to_orthonormal(degree)
 
 
 def fit_edge_modes(remainder: Array, along: Array, weights: Array, degree: int) -> Array:
