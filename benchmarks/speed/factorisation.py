@@ -7,12 +7,10 @@ import argparse
 import json
 import time
 from collections.abc import Callable
-from itertools import chain
 
 import numpy as np
 
 import prns_cli as prns
-from prns_cli.numerics.multifrontal.elimination import plan
 from prns_cli.numerics.multifrontal.solver import Multifrontal
 from prns_cli.numerics.threads import threaded, use_threads
 from prns_cli.studies.solutions import level_of
@@ -21,13 +19,10 @@ SIDE = 2000  # of the matrices that are multiplied
 TURNS = 5
 
 
-def operations(slots: np.ndarray, leaves: np.ndarray, size: int) -> float:
-    tree, total = plan(slots, leaves, size), 0.0
-    for stage in chain(*tree.subtrees, tree.trunk):
-        for batch in stage.batches:
-            e, b = ((unknowns < size).sum(axis=1, dtype=float) for unknowns in (batch.eliminated, batch.kept))
-            total += (2 / 3 * e**3 + 2 * e**2 * b + 2 * e * b**2).sum()
-    return float(total)
+def operations(solver: Multifrontal) -> float:
+    b = solver.tree.kept.astype(float)
+    e = np.diff(solver.tree.first_row) - b
+    return float((2 / 3 * e**3 + 2 * e**2 * b + 2 * e * b**2).sum())
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -48,7 +43,7 @@ def main() -> None:
     with threaded():
         solver = Multifrontal(slots, level.space.leaves, size)
         turns = [(seconds(lambda: solver.factorise(matrices)), seconds(lambda: square @ square)) for _ in range(TURNS)]
-    rate, peak = np.array([operations(slots, level.space.leaves, size), 2 * SIDE**3]) / np.median(turns, axis=0)
+    rate, peak = np.array([operations(solver), 2 * SIDE**3]) / np.median(turns, axis=0)
     right = random.random(size)
     products = matrices @ np.append(solver.solve(right), 0)[slots, None]
     residual = np.linalg.norm(np.bincount(slots.ravel(), products.ravel(), size + 1)[:size] - right) / np.linalg.norm(

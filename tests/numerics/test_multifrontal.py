@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.sparse import coo_array, csgraph
 
 from prns_cli.numerics import graph
-from prns_cli.numerics.multifrontal import elimination
+from prns_cli.numerics.multifrontal import solver as multifrontal
 from prns_cli.numerics.multifrontal.dissection import dissect
 from prns_cli.numerics.multifrontal.solver import Multifrontal
 
@@ -23,7 +23,7 @@ def test_solves_any_sum_of_cell_matrices(cells, width, dtype, seed):
     whole = np.zeros((size + 1, size + 1), dtype=dtype)
     np.add.at(whole, (slots[:, :, None], slots[:, None, :]), matrices)
     chain = np.array([np.arange(cells - 1), np.arange(1, cells)])
-    with mock.patch.object(elimination, "_SUBTREE_ENTRIES", 5000):  # so that there is a trunk too
+    with mock.patch.object(multifrontal, "_THREADED_ENTRIES", 5000):  # so that there is a trunk too
         solver = Multifrontal(slots, dissect(random.random((cells, 2)), chain), size, dtype)
     solver.factorise(matrices)
     right = random.normal(size=size)
