@@ -16,7 +16,7 @@ from prns_cli.fem.divergence import DivergenceInverse
 from prns_cli.fem.element import trace_functions
 from prns_cli.fem.load import assemble_load
 from prns_cli.fem.space import Space
-from prns_cli.fem.straight_jacobian import StraightJacobian
+from prns_cli.fem.straight.jacobian import StraightJacobian
 from prns_cli.fem.transfer import Transfer
 from prns_cli.fem.weak_form import EdgeTerms, ReducedBlock
 from prns_cli.mesh.mesh import Mesh
@@ -63,7 +63,6 @@ class Discretisation:
         self._open = EdgeTerms(self.boundary, self.boundary.open)
         self.load = assemble_load(self.boundary, self.divergence_inverse, problem)
         self._kept: dict[Block, ReducedBlock] = {}
-        self._factorisations = 0
         self.linearised_at = np.zeros(0)  # the velocity of the last factorisation
 
     def pose(self, problem: Problem) -> None:
@@ -150,10 +149,8 @@ class Discretisation:
                 reduced = self.reduced(block)
                 convection = weak_form.convection_derivative(block, reduced, local)
                 matrices[block.cells] = viscosity * reduced.viscous + convection
-                return
-            if self._factorisations >= 2:  # a level that only finishes a solve never pays for the memory
-                straight[block].keep_basis()
-            straight[block].fill(matrices, local, viscosity, damping.weights[block] if damping else None)
+            else:
+                straight[block].fill(whole, local, viscosity, damping.weights[block] if damping else None)
 
         parallel_each(fill, self.space.blocks)
         if len(self.boundary.open):
@@ -193,7 +190,6 @@ class Discretisation:
 
     def factorise(self, u: Array, viscosity: float, damping: Damping | None = None) -> None:
         self._solver.factorise(self.jacobian(u, viscosity, damping))
-        self._factorisations += 1
         self.linearised_at = u
 
     def factorise_stokes(self) -> None:

@@ -19,6 +19,11 @@ PER_VERTEX, PSI = 3, 2
 _CELL_VERTICES, _EDGE_ENDS = 3 * PER_VERTEX, 2 * PER_VERTEX
 
 
+def _free_modes(k: int) -> list[int]:
+    """The mode of each of an edge's own slots: all along its tangent, then all but the first along its normal."""
+    return [*range(k - 1), *range(1, k - 1)]
+
+
 def _through_flows(boundary: Boundary) -> Array:
     """(edges, n): a unit flux from the first open loop of the boundary to each other one, along a path of cells.
 
@@ -96,9 +101,8 @@ class NullSpace:
         space, k = self.space, self.space.k
         ends, weights, (tangent, normal) = space.mesh.edges.T, space.flux_weights, boundary.edge_axes
         maps = np.zeros((len(through_flows), 2, k - 1, self._edge_slots.shape[1]))
-        free_modes = [*((mode, tangent) for mode in range(k - 1)), *((mode, normal) for mode in range(1, k - 1))]
-        for slot, (mode, direction) in enumerate(free_modes, start=_EDGE_ENDS):
-            maps[:, :, mode, slot] = direction.T
+        for i, mode in enumerate(_free_modes(k)):
+            maps[:, :, mode, _EDGE_ENDS + i] = (tangent if i < k - 1 else normal).T
         # For a unit of each slot: the flux that the edge should have, less what it has without its first normal mode.
         missing = -np.einsum("pem,epms->es", weights[:, :, 2:], maps)
         for end, sign in enumerate((-1, 1)):
@@ -106,7 +110,7 @@ class NullSpace:
             slots[:, :PSI] = -np.einsum("pe,ape->ea", weights[:, :, end], axes)
             slots[:, PSI] = sign * psi_scale[ends[end]]
             slots[boundary.closed, PSI] = 0  # both ends of a wall's edge have the same unknown
-        missing[:, _EDGE_ENDS + len(free_modes) :] = through_flows
+        missing[:, _EDGE_ENDS + 2 * k - 3 :] = through_flows
         maps[:, :, 0] += space.unit_flux_modes.T[:, :, None] * missing[:, None, :]
         return maps.reshape(len(maps), 2 * (k - 1), -1)
 
@@ -137,14 +141,27 @@ class NullSpace:
         np.add.at(x, self._edge_slots.ravel(), np.einsum("ems,em->es", self._edge_maps, modes).ravel())
         return x[:-1]
 
-    def on_skeleton(self, cells: Array) -> Array:
-        """Z on these cells, (cells, 2, 3 * k, width): the functions of the vertices and edges alone."""
+    def skeleton_entries(self, cells: Array) -> tuple[Array, Array, Array]:
+        """Z on these cells' vertices and edges: each entry's function and slot, and the values (cells, 2, entries)."""
         mesh, k = self.space.mesh, self.space.k
-        z = np.zeros((len(cells), 2, 3 * k, self.slots.shape[1]))
+        maps = self._edge_maps.reshape(len(self._edge_maps), 2, k - 1, -1)
+        # An edge's first mode makes up its flux, so it depends on every slot. The others have two slots each.
+        is_entry = np.zeros(maps.shape[2:], dtype=bool)
+        is_entry[0] = is_entry[_free_modes(k), _EDGE_ENDS + np.arange(2 * k - 3)] = True
+        modes, slots = np.nonzero(is_entry)
+        parts = []
         for i, (functions, columns) in enumerate(zip(trace_functions(k), self._edge_columns, strict=True)):
-            z[:, :, i, PER_VERTEX * i : PER_VERTEX * i + PSI] = self._vertex_axes[:, :, mesh.cells[cells, i]].T
-            maps = self._edge_maps[mesh.cell_edges[cells, i]].reshape(len(cells), 2, k - 1, -1)
-            z[:, :, functions[2] : functions[-1] + 1, columns] = maps
+            at_vertex = self._vertex_axes[:, :, mesh.cells[cells, i]].T
+            parts.append((np.full(PSI, i), PER_VERTEX * i + np.arange(PSI), at_vertex))
+            parts.append((functions[2 + modes], columns[slots], maps[mesh.cell_edges[cells, i]][:, :, modes, slots]))
+        functions, columns, values = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+        return functions, columns, values
+
+    def on_skeleton(self, cells: Array) -> Array:
+        """The same as dense matrices (cells, 2, 3 * k, width)."""
+        functions, slots, values = self.skeleton_entries(cells)
+        z = np.zeros((len(cells), 2, 3 * self.space.k, self.slots.shape[1]))
+        z[:, :, functions, slots] = values
         return z
 
     def on_block(self, block: Block) -> Array:

@@ -1,7 +1,6 @@
 """Products of dense matrices, as parts of kernels. They work in whole tiles, so their callers leave room to overrun."""
 
 from dataclasses import dataclass
-from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -9,10 +8,8 @@ from numpy.typing import DTypeLike
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.control import loop
 from prns_cli.numerics.compiled.machine_code import register_doubles
-from prns_cli.numerics.compiled.memory import Floats, Variable
+from prns_cli.numerics.compiled.memory import Floats, Size, Variable
 from prns_cli.numerics.compiled.values import Index, Integer, Numbers
-
-Size = TypeVar("Size", bound=Any)
 
 _CACHE_LINE = 64  # bytes
 _SHORT_VECTOR = 4  # doubles
@@ -66,13 +63,24 @@ def pack(packed: Floats, matrix: Matrix, rows: Index, columns: Index, negated: b
             target[column * rows] = -source[column] if negated else source[column]
 
 
-def add_product(out: Matrix, base: Matrix, left: Matrix, packed: Floats, shape: tuple[Index, Index, Index]) -> None:
+def packed_table(table: Array) -> Array:
+    """The same order for a right factor that is known beforehand."""
+    (rows, columns), width = table.shape, tile_shape(1)[1]
+    packed = aligned(rows * padded(columns, width), float).reshape(-1, rows, width)
+    packed[:] = np.pad(table, [(0, 0), (0, -columns % width)]).reshape(rows, -1, width).swapaxes(0, 1)
+    return packed
+
+
+def add_product(
+    out: Matrix, base: Matrix | None, left: Matrix, packed: Floats, shape: tuple[Index, Index, Index]
+) -> None:
     """out = base + left @ packed, for a `shape` of rows, inner size and columns. `out` may be `base`."""
     (rows, depth, columns), (height, width) = shape, tile_shape(packed.parts)
     for top in loop(rows, step=height):
-        left_rows, base_rows, out_rows = ([m.row(top + i) for i in range(height)] for m in (left, base.by(width), out))
+        left_rows, out_rows = ([matrix.row(top + i) for i in range(height)] for matrix in (left, out))
         for column in loop(columns, step=width):
-            strip, sums = packed.by(width) + column * depth, [Variable(row[column]) for row in base_rows]
+            strip = packed.by(width) + column * depth
+            sums = [Variable(base.by(width).row(top + i)[column] if base else strip.zero()) for i in range(height)]
             for inner in loop(depth):
                 right = strip[inner * width]
                 for total, row in zip(sums, left_rows, strict=True):

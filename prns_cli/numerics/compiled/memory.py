@@ -1,8 +1,9 @@
 """Stand-ins for a kernel's arrays and variables. An array is flat, and nothing checks its bounds."""
 
 from dataclasses import dataclass, replace
-from typing import Generic, Self
+from typing import Generic, Self, TypeVar
 
+from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.listing import allocate, compute, state
 from prns_cli.numerics.compiled.values import Chosen, Index, Integer, Numbers, Value, constant
 
@@ -44,6 +45,12 @@ class Floats(Value):
     def __setitem__(self, index: Index, value: Numbers) -> None:
         assert value.parts == self.parts
         state(f"store {value.llvm_type} {value}, ptr {self + index}, align 8")
+
+
+# For what both a kernel and its caller handle.
+Size = TypeVar("Size", int, Array, Integer)
+Table = TypeVar("Table", Array, Integers)
+Entries = TypeVar("Entries", Array, Floats)
 
 
 class Variable(Generic[Chosen]):

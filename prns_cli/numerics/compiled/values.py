@@ -132,6 +132,9 @@ class Numbers(Value):
         """Of real scalars."""
         return Condition(compute(f"extractelement <1 x i1> {compute(f'fcmp ogt <1 x double> {self}, {other}')}, i32 0"))
 
+    def entry(self, index: int) -> "Numbers":
+        return self._shuffled(range(index * self.parts, (index + 1) * self.parts), self.parts)
+
     def total(self) -> "Numbers":
         """The sum of the entries, whose count is a power of two."""
         if self.count == 1:

@@ -9,7 +9,6 @@ from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.control import loop
 from prns_cli.numerics.compiled.dense import (
     Matrix,
-    Size,
     add_product,
     aligned,
     clear,
@@ -19,9 +18,9 @@ from prns_cli.numerics.compiled.dense import (
     vector_length,
 )
 from prns_cli.numerics.compiled.kernel import Kernel
-from prns_cli.numerics.compiled.memory import Floats, Integers
+from prns_cli.numerics.compiled.memory import Entries, Floats, Integers, Size
 from prns_cli.numerics.compiled.values import Integer, integer
-from prns_cli.numerics.multifrontal.factors import Entries, Factors, Front
+from prns_cli.numerics.multifrontal.factors import Factors, Front
 from prns_cli.numerics.multifrontal.inversion import PANEL, invert
 from prns_cli.numerics.multifrontal.tree import Tree
 

@@ -1,17 +1,15 @@
 """Where the factors lie. A front is [[D, C], [B, A]], where A belongs to the unknowns that it eliminates."""
 
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.dense import Matrix, aligned, padded, vector_length
-from prns_cli.numerics.compiled.memory import Floats, Integers
+from prns_cli.numerics.compiled.memory import Entries, Floats, Integers, Table
 from prns_cli.numerics.compiled.values import Integer
-from prns_cli.numerics.multifrontal.tree import Table, Tree
-
-Entries = TypeVar("Entries", Array, Floats)
+from prns_cli.numerics.multifrontal.tree import Tree
 
 
 class Factors(NamedTuple, Generic[Table, Entries]):

@@ -4,17 +4,15 @@ Fronts are nodes of a dissection tree. An unknown is eliminated in the lowest fr
 """
 
 from collections.abc import Iterator
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple
 
 import numpy as np
 
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.control import loop, when
 from prns_cli.numerics.compiled.kernel import Kernel
-from prns_cli.numerics.compiled.memory import Integers, Variable
+from prns_cli.numerics.compiled.memory import Integers, Table, Variable
 from prns_cli.numerics.compiled.values import Integer, integer
-
-Table = TypeVar("Table", Array, Integers)
 
 _LEAST_FRONT = 40  # unknowns of the cells in a lowest front; a smaller one costs more to assemble than it saves
 
