@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from prns_cli.fem.reaction import Reaction
 from prns_cli.fields.fields import Fields
+from prns_cli.fields.reaction import Reaction
 from prns_cli.geometry.descriptions import Grid, Outline
 from prns_cli.geometry.figures import Circle, Polygon
 from prns_cli.mesh.build import build_mesh

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
+from prns_benchmarks import SUMMARIES
 from prns_benchmarks.backflow import bubbles
 
 LENGTH = 30
@@ -46,7 +47,7 @@ def measure(solution: "prns.Solution") -> dict[str, float]:
 
 
 benchmark = prns.Benchmark(
-    summary="Gartling's backward-facing step",
+    summary=SUMMARIES["backward-step"],
     description="""
     The channel (0, 30) x (-0.5, 0.5), with no inlet duct. On x = 0 the inflow is u = 24 y (0.5 - y) above y = 0, with
     mean 1, and the step's face is below. The walls are no-slip and the right end is open. Re = 1 / nu; the published

@@ -8,6 +8,7 @@ from math import atanh, pi, sqrt
 from pydantic import Field
 
 import prns_cli as prns
+from prns_benchmarks import SUMMARIES
 
 SOURCE = "Wannier 1950"
 
@@ -54,7 +55,7 @@ def measure(solution: "prns.Solution") -> dict[str, float]:
 
 
 benchmark = prns.Benchmark(
-    summary="Wannier's eccentric bearing, in Stokes flow; exact force",
+    summary=SUMMARIES["bearing"],
     description="""
     A sleeve of radius 1 at rest, and in it a shaft whose centre is moved down by eccentricity * (1 - radius). The shaft
     turns anticlockwise with the surface speed 1. The viscosity is 1, and there is no inertia.

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import cavity_published, converged
+from prns_benchmarks import SUMMARIES, cavity_published, converged
 from prns_benchmarks.centrelines import centrelines
 
 CORNERS = {"BR": (1, 0), "BL": (0, 0), "TL": (0, 1)}
@@ -84,7 +84,7 @@ def comparable(run: Any) -> bool:
 
 
 benchmark = prns.Benchmark(
-    summary="Lid-driven cavity, with its corner eddies",
+    summary=SUMMARIES["cavity"],
     description="""
     Example 4 of Yang and He. The unit square, whose lid y = 1 slides at (1, 0); Re = 1 / nu. The grid lines lie at
     0.5 + tanh(2 g (i/M - 0.5)) / (2 tanh g) both ways, for M cells and the stretch g.

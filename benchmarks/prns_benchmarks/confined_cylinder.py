@@ -7,6 +7,7 @@ It is the Newtonian limit of the benchmark in Hulsen, Fattal and Kupferman, J. N
 from pydantic import Field
 
 import prns_cli as prns
+from prns_benchmarks import SUMMARIES
 
 HALF_LENGTH = 7.5  # in half-widths, in each of which the cylinder's disturbance falls by a factor of 8 or more
 PUBLISHED = {"drag": prns.Reference(132.36, "Hulsen et al. 2005", accuracy=5e-3)}
@@ -40,7 +41,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Stokes drag of a cylinder that fills half a channel",
+    summary=SUMMARIES["confined-cylinder"],
     description="""
     A cylinder of radius 1 on the axis of the channel (-15, 15) x (-2, 2); another blockage scales the channel. The
     inflow is parabolic with mean U = 1, the walls are no-slip and the right end is open. There is no inertia.

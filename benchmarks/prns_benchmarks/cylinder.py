@@ -3,7 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import converged, post
+from prns_benchmarks import SUMMARIES, converged, post
 
 
 class Parameters(prns.Parameters):
@@ -17,7 +17,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Cylinder in a channel, with uniform inflow",
+    summary=SUMMARIES["cylinder"],
     description="""
     Example 5 of Yang and He. The channel (0, 2.2) x (0, 0.41), less the disc of diameter D = 0.1 at (0.2, 0.2). The
     inflow is (1, 0), the walls are no-slip and the right end is open. Re = 0.1 / nu.

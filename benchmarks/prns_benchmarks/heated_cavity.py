@@ -7,6 +7,7 @@ de Vahl Davis, Int. J. Numer. Meth. Fluids 3 (1983) 249; Hortmann, Peric and Sch
 from pydantic import Field
 
 import prns_cli as prns
+from prns_benchmarks import SUMMARIES
 
 DE_VAHL_DAVIS, HORTMANN, LE_QUERE = "de Vahl Davis 1983", "Hortmann et al. 1990", "Le Quere 1991"
 PUBLISHED = {
@@ -70,7 +71,7 @@ def references(p: Parameters) -> dict[str, prns.Reference]:
 
 
 benchmark = prns.Benchmark(
-    summary="Square cavity heated from the side",
+    summary=SUMMARIES["heated-cavity"],
     description="""
     The unit square with no-slip walls. The temperature is 1/2 at x = 0 and -1/2 at x = 1, and the floor and the
     ceiling are insulated. Velocities are in units of kappa / L, so the viscosity is Pr and the buoyancy Ra Pr T.

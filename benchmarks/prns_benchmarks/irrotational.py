@@ -3,7 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import error_tables, manufactured
+from prns_benchmarks import SUMMARIES, error_tables, manufactured
 
 
 class Parameters(prns.Parameters):
@@ -18,7 +18,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Rigid rotation under a large gradient force; exact solution",
+    summary=SUMMARIES["irrotational"],
     description="""
     Example 3 of Yang and He. In the unit square, (u, v) = (-y, x), with the Bernoulli pressure
     lambda x^6 + x^2 + y^2 and Re = 1 / nu. The velocity lies in every finite element space, and the robust method finds

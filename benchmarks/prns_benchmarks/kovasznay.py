@@ -5,7 +5,7 @@ from math import hypot, pi
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import error_tables, manufactured
+from prns_benchmarks import SUMMARIES, error_tables, manufactured
 
 U, V = "1 - exp(l*x) * cos(2*pi*y)", "l / (2*pi) * exp(l*x) * sin(2*pi*y)"
 
@@ -27,7 +27,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Kovasznay's flow under a large pressure; exact solution",
+    summary=SUMMARIES["kovasznay"],
     description="""
     Example 1 of Yang and He. On (-0.5, 1.5) x (0, 2), u = 1 - exp(l x) cos(2 pi y) and
     v = l / (2 pi) exp(l x) sin(2 pi y), with l = Re/2 - sqrt(Re^2/4 + 4 pi^2) and Re = 1 / (2 nu). The kinematic

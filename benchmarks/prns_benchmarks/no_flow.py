@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import error_tables, manufactured
+from prns_benchmarks import SUMMARIES, error_tables, manufactured
 
 PRESSURES = {"polynomial": "2 * x^2 * (1 - x) * y * (1 - y)", "exponential": "exp(x + y) + sin(2*pi*x) * cos(2*pi*y)"}
 
@@ -22,7 +22,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Fluid at rest under a gradient force; exact solution",
+    summary=SUMMARIES["no-flow"],
     description="""
     Example 2 of Yang and He. In the unit square, the force is the gradient of p = 2 x^2 (1 - x) y (1 - y), or of
     p = exp(x + y) + sin(2 pi x) cos(2 pi y), so nothing moves. Re = 1 / nu. The robust velocity is zero to round-off;

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import converged
+from prns_benchmarks import SUMMARIES, converged
 
 SQUARES = {"lower": 3, "upper": 6}  # the height of each free square's underside
 GOALS = ["drag_lower", "lift_lower", "drag_upper", "lift_upper"]
@@ -41,7 +41,7 @@ def measure(solution: "prns.Solution") -> dict[str, float]:
 
 
 benchmark = prns.Benchmark(
-    summary="Row of square obstacles across a wide channel",
+    summary=SUMMARIES["obstacles"],
     description="""
     Example 7 of Yang and He. The channel (0, 40) x (0, 10), less four unit squares between x = 5 and 6, standing
     on y = 0, 3, 6 and 9. The inflow is (1, 0), the walls are no-slip and the right end is open. Re = 1 / nu. The

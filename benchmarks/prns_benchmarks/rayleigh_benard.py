@@ -3,6 +3,7 @@
 from pydantic import Field
 
 import prns_cli as prns
+from prns_benchmarks import SUMMARIES
 
 
 class Parameters(prns.Parameters):
@@ -30,7 +31,7 @@ def measure(solution: "prns.Solution") -> dict[str, float]:
 
 
 benchmark = prns.Benchmark(
-    summary="Layer heated from below, which turns over in rolls",
+    summary=SUMMARIES["rayleigh-benard"],
     description="""
     A layer of depth 1 between no-slip plates, with the temperature 1/2 below and -1/2 above. The sides are insulated
     and slip, so they are mirrors between the rolls of an endless layer. Velocities are in units of kappa / H.

@@ -7,7 +7,7 @@ of the FeatFlow benchmark page; see John and Matthies, Int. J. Numer. Meth. Flui
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import post
+from prns_benchmarks import SUMMARIES, post
 
 FEATFLOW = "FeatFlow, DFG 2D-1"
 PUBLISHED = {
@@ -31,7 +31,7 @@ def problem(p: Parameters) -> "prns.Problem":
 
 
 benchmark = prns.Benchmark(
-    summary="Cylinder in a channel, with parabolic inflow (DFG 2D-1)",
+    summary=SUMMARIES["schafer-turek"],
     description="""
     The channel (0, 2.2) x (0, 0.41), less the disc of diameter D = 0.1 at (0.2, 0.2). The inflow is parabolic with
     mean U = 0.2, the walls are no-slip and the right end is open. Re = U D / nu; the published case is Re 20.

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 import prns_cli as prns
-from prns_benchmarks import converged
+from prns_benchmarks import SUMMARIES, converged
 from prns_benchmarks.backflow import bubbles
 
 WALLS = ("floor", "step", "roof")
@@ -39,7 +39,7 @@ def measure(solution: "prns.Solution") -> dict[str, Any]:
 
 
 benchmark = prns.Benchmark(
-    summary="Square step on the floor of a wide channel",
+    summary=SUMMARIES["step"],
     description="""
     Example 6 of Yang and He. The channel (0, 40) x (0, 10), less the unit square (5, 6) x (0, 1). The inflow is (1, 0),
     the walls are no-slip and the right end is open. Re = 1 / nu. The default mesh reaches Re 1000; coarser ones meet

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from prns_cli.analysis.boundary import Trace, named_sides
-from prns_cli.fem.reaction import Reaction
+from prns_cli.fields.reaction import Reaction
 from prns_cli.mesh.mesh import Mesh
 
 _CANCELLED = 1e-9  # of the boundary's length: what is left of the normals round a closed body

@@ -71,7 +71,7 @@ def solve(
     if isinstance(job.problem.geometry, Outline):
         from prns_cli.mesh.netgen.process import mesher
 
-        mesher.start()  # it loads Netgen while this process loads NumPy
+        mesher.start_early()  # it loads Netgen while this process loads the solver
     result = result_path(job, output)
     if plot:
         _picture_path(result)

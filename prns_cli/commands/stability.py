@@ -10,6 +10,7 @@ from prns_cli.commands.shared import options
 from prns_cli.commands.shared.output import is_result_file, note, print_json, print_wrapped, warn
 from prns_cli.commands.shared.report import print_heading
 from prns_cli.commands.shared.tables import print_table
+from prns_cli.geometry.descriptions import Outline
 from prns_cli.numerics.threads import use_threads
 from prns_cli.problem.rayleigh import described, flow_number
 from prns_cli.solver.arclength.span import Span
@@ -101,10 +102,15 @@ def _span(between: str) -> Span:
 
 
 def _of_result(path: Path, max_frequency: float | None, progress: Progress) -> "Stability":
+    from prns_cli.mesh.netgen.process import mesher
     from prns_cli.results.solution import load
+
+    solution = load(path)
+    if isinstance(solution.problem.geometry, Outline) and not solution.tolerance:
+        mesher.start_early()  # for the coarser mesh on which the modes are sought
     from prns_cli.studies.stability import analyse
 
-    return analyse(load(path), max_frequency, progress.stage)
+    return analyse(solution, max_frequency, progress.stage)
 
 
 def _of_run(

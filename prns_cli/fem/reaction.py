@@ -1,7 +1,6 @@
 """What the fluid does to each named boundary, from the residual of the weak form."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,21 +9,12 @@ from prns_cli.fem.discretisation import Discretisation
 from prns_cli.fem.divergence import pressure_term
 from prns_cli.fem.weak_form import EdgeTerms
 from prns_cli.fields.fields import Fields
+from prns_cli.fields.reaction import Reaction
 from prns_cli.numerics.algebra import right_normal
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.polynomials import line_slopes, on_edge, on_line
 from prns_cli.numerics.quadrature import line_rule
 from prns_cli.problem.conditions import Outflow
-
-
-@dataclass(frozen=True)
-class Reaction:
-    """The force on a boundary, the anticlockwise torque about its centroid, and the flux out through it."""
-
-    force_x: float
-    force_y: float
-    torque: float
-    flux: float
 
 
 def _rigid_motions(offsets: Array, moves: Array | float = 1.0) -> Array:

@@ -9,7 +9,6 @@ import numpy as np
 from prns_cli.geometry.descriptions import Geometry, Grid, Outline
 from prns_cli.geometry.loops import boundary
 from prns_cli.geometry.shapes import Piece
-from prns_cli.mesh.build import mesh_in_file
 from prns_cli.mesh.chains import along_chain, boundary_chains, edge_names
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics.arrays import Array
@@ -52,6 +51,8 @@ class Survey:
 def survey(geometry: Geometry) -> Survey:
     """Of a checked geometry. An outline is not meshed for it."""
     if not isinstance(geometry, Grid | Outline):
+        from prns_cli.mesh.build import mesh_in_file
+
         return survey_mesh(mesh_in_file(geometry))
     return _joined([[Stretch(piece.name, _points(piece)) for piece in loop] for loop in _closed(boundary(geometry))])
 

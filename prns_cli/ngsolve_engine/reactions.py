@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import ngsolve as ng
 
-from prns_cli.fem.reaction import Reaction
+from prns_cli.fields.reaction import Reaction
 from prns_cli.ngsolve_engine.method import Method
 from prns_cli.ngsolve_engine.recovery import kinetic_energy
 

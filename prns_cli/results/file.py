@@ -10,8 +10,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from prns_cli.fem.reaction import Reaction
 from prns_cli.fields.heat_flow import HeatFlow
+from prns_cli.fields.reaction import Reaction
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.problem.benchmark import Reference
 from prns_cli.problem.run import Accuracy, Run, Tolerance
@@ -29,7 +29,8 @@ _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 def file_image(result: Result) -> bytes:
     """The whole file. It is built in memory because HDF5 does not recover from a write that fails."""
-    with h5py.File.in_memory(block_size=2**24) as file:
+    # It grows by blocks, which are filled with zeros. Of this size it takes about six, and wastes little.
+    with h5py.File.in_memory(block_size=result.fields.velocity.nbytes + 2**16) as file:
         write_grid(file.create_group("VTKHDF"), result.fields)
         _write_run(file.create_group("prns"), result)
         file.flush()

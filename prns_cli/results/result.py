@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from prns_cli.fem.reaction import Reaction
 from prns_cli.fields.fields import Fields
 from prns_cli.fields.heat_flow import HeatFlow
+from prns_cli.fields.reaction import Reaction
 from prns_cli.problem.benchmark import Reference
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.run import Accuracy, Run

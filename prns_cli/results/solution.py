@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from prns_cli.analysis import crossings, jumps, means, pressure_level, segments, separation, symmetry, vortices
-from prns_cli.analysis.heat import infinite_heat_warning
 from prns_cli.analysis.vortices import Vortex
-from prns_cli.fem.reaction import Reaction
 from prns_cli.fields.heat_flow import HeatFlow
+from prns_cli.fields.reaction import Reaction
 from prns_cli.formula.values import Point
 from prns_cli.numerics.arrays import Array
 from prns_cli.problem.conditions import Slip
@@ -256,6 +255,8 @@ class Solution(Result):
 
     def _boundary_warnings(self, what: str, boundary: str) -> Iterator[str]:
         if what == "heat":
+            from prns_cli.analysis.heat import infinite_heat_warning  # it would load the solver with every result
+
             yield from filter(None, [infinite_heat_warning(self.fields.mesh, self.problem, boundary)])
             return
         if jump := jumps.divergence_warning(self.fields.mesh, self.problem, boundary):

@@ -5,7 +5,7 @@ from prns_cli.problem import registry
 
 
 def print_catalogue(as_json: bool = False) -> None:
-    summaries = {name: benchmark.summary for name, benchmark in registry.benchmarks().items()}
+    summaries = registry.summaries()
     if as_json:
         print_json([{"name": name, "summary": summary} for name, summary in summaries.items()])
         return

@@ -51,6 +51,8 @@ def is_result_file(name: str) -> bool:
     """Whether the user means a result, and not a benchmark or a case file."""
     from prns_cli.problem import registry
 
+    if name.endswith(".vtkhdf"):
+        return True
     if registry.is_registered(name):
         return False
     try:

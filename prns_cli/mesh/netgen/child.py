@@ -35,8 +35,9 @@ def triangulate(sides: list[Side], size: float) -> tuple[Any, ...]:
 def _listen(requests: queue.SimpleQueue) -> None:
     """Input ends when prns does, however it died."""
     try:
+        pipe = os.fdopen(0, "rb")  # In a fork, `sys.stdin` may hold what the parent has read ahead.
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         os._exit(0)
 
@@ -60,7 +61,7 @@ def serve() -> None:
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
     while True:
         seconds, arguments = requests.get()
-        faulthandler.dump_traceback_later(seconds, exit=True)  # This watchdog works even while Netgen holds the GIL.
+        faulthandler.dump_traceback_later(seconds, exit=True, file=2)  # It works even while Netgen holds the GIL.
         try:
             reply: Any = fault or triangulate(*arguments)
         except Exception as error:

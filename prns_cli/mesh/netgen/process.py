@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from prns_cli.mesh.netgen import child as netgen_child
+from prns_cli.mesh.netgen.fork import Fork, prepare_to_fork
 from prns_cli.support.errors import InputError
 
 
@@ -25,6 +26,13 @@ class _Mesher:
         self.lock = threading.Lock()
         self.child: Any = None
         self.serving: int | None = None  # the thread whose request the child has
+
+    def start_early(self) -> None:
+        """For a command, before it has large arrays: a fork would keep their memory for as long as it lives."""
+        if self.child is None and prepare_to_fork():
+            self.child = Fork()
+        else:
+            self.start()
 
     def start(self) -> None:
         if self.child is not None and self.child.poll() is None:

@@ -9,6 +9,7 @@ from prns_cli.fields.fields import Fields, chunks, rot
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics.arrays import Array
 from prns_cli.results.plots.choices import Window
+from prns_cli.results.plots.scan import scan
 from prns_cli.support.errors import InputError
 
 _SQUARE_INCHES = 8  # about half of a panel's area, so that there is a grid point for every second pixel
@@ -37,19 +38,23 @@ class Raster:
         count = int(_SQUARE_INCHES * rcParams["figure.dpi"] ** 2)
         columns = int(np.clip(np.sqrt(count * (x1 - x0) / (y1 - y0)), 100, count / 100))
         self.x, self.y = np.linspace(x0, x1, columns), np.linspace(y0, y1, count // columns)
-        points = np.stack(np.meshgrid(self.x, self.y), axis=2).reshape(-1, 2)
-        found = fields.locator.touches(points).firsts()
-        if not len(found.points):
-            raise InputError("The window shows no fluid: it lies in a hole or outside the domain. Move or widen it.")
         self.inside = np.zeros((len(self.y), len(self.x)), dtype=bool)
-        self.inside.flat[found.points] = True
+        scanned = scan(fields.mesh, self.x, self.y)
+        self.inside.flat[scanned.points] = True
+        rest = np.flatnonzero(~self.inside)
+        found = fields.locator.touches(self._places(rest)).firsts()
+        self.inside.flat[rest[found.points]] = True
+        if not self.inside.any():
+            raise InputError("The window shows no fluid: it lies in a hole or outside the domain. Move or widen it.")
         fringe = np.flatnonzero(widened(widened(self.inside)) & ~self.inside)
-        cells, reference, _ = fields.locator.find(points[fringe])
-        self._points = np.concatenate([found.points, fringe])
-        self._cells, self._reference = (
-            np.concatenate([found.cells, cells]),
-            np.concatenate([found.reference, reference]),
-        )
+        cells, reference, _ = fields.locator.find(self._places(fringe))
+        self._points = np.concatenate([scanned.points, rest[found.points], fringe])
+        self._cells = np.concatenate([scanned.cells, found.cells, cells])
+        self._reference = np.concatenate([scanned.reference, found.reference, reference])
+
+    def _places(self, points: Array) -> Array:
+        rows, columns = np.divmod(points, len(self.x))
+        return np.column_stack([self.x[columns], self.y[rows]])
 
     def values(self, name: str) -> Array:
         """(y, x): speed, pressure, vorticity, psi or temperature; NaN away from the domain."""

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from prns_cli.analysis import sensitivities
 from prns_cli.analysis.sensitivities import Sensitivity
 from prns_cli.analysis.vortices import Vortex
-from prns_cli.fem.reaction import Reaction
 from prns_cli.fields.heat_flow import HeatFlow
+from prns_cli.fields.reaction import Reaction
 from prns_cli.formula.values import Point
 from prns_cli.numerics.arrays import Array
 from prns_cli.problem.run import Quantity
