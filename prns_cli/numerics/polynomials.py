@@ -9,6 +9,9 @@ from functools import cache
 import numpy as np
 
 from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.compiled.dense import padded
+from prns_cli.numerics.compiled.kernel import Kernel
+from prns_cli.numerics.recurrences import TOGETHER, fill_orthonormal, fill_skeleton
 
 CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 EDGES = np.array([[0, 1], [0, 2], [1, 2]])
@@ -38,26 +41,22 @@ def on_edge(edge: int, along: Array) -> Array:
     return start + np.outer(along, end - start)
 
 
-def _scaled_legendre(x: Array, scale: Array, degree: int) -> list[Array]:
-    """scale^n P_n(x / scale) for n up to `degree`."""
-    values = [np.ones_like(x), x]
-    for n in range(1, degree):
-        values.append(((2 * n + 1) * x * values[n] - n * scale**2 * values[n - 1]) / (n + 1))
-    return values[: degree + 1]
+def _by_kernel(fill: Kernel, points: Array, functions: int, *arguments: int | Array) -> Array:
+    count = padded(len(points), TOGETHER)
+    coordinates = np.zeros((2, count), dtype=complex if points.dtype.kind == "c" else float)
+    coordinates[:, : len(points)] = points.T
+    values = np.empty((count, functions), dtype=coordinates.dtype)
+    fill(values, coordinates[0], coordinates[1], count, *arguments)
+    return values[: len(points)]
 
 
 @cache
-def _jacobi_recurrence(total: int) -> Array:
-    """(3, total, 1): a, b and c in P_n = (a x + b) P_(n-1) - c P_(n-2), for P_n^(2i + 1, 0) with i + n = total."""
-    i = np.arange(total)[:, None]
-    alpha, n, m = 2 * i + 1, total - i, 2 * total + 1
-    terms = np.stack([(m - 1) * m * (m - 2) + 0 * i, (m - 1) * alpha**2, 2 * (n + alpha - 1) * (n - 1) * m])
-    return terms / (2 * n * (n + alpha) * (m - 2))
-
-
-@cache
-def _norms(degree: int) -> Array:
-    return np.sqrt([[2 * (2 * i + 1) * (total + 1)] for total in range(degree + 1) for i in range(total + 1)])
+def _jacobi_terms(degree: int) -> Array:
+    """(functions, 4): the norm, and a, b and c in P_n = (a x + b) P_(n-1) - c P_(n-2) for the next P_n^(2i + 1, 0)."""
+    total, i = np.tril_indices(degree + 1)
+    alpha, n, m = 2 * i + 1, total + 1 - i, 2 * total + 3
+    terms = np.stack([(m - 1) * m * (m - 2), (m - 1) * alpha**2, 2 * (n + alpha - 1) * (n - 1) * m])
+    return np.column_stack([np.sqrt(2 * alpha * (total + 1)), *(terms / (2 * n * (n + alpha) * (m - 2)))])
 
 
 def orthonormal(points: Array, degree: int) -> Array:
@@ -65,41 +64,24 @@ def orthonormal(points: Array, degree: int) -> Array:
 
     Function i of a total degree is a Legendre polynomial of degree i across the triangle, times a Jacobi one up it.
     """
-    x, y = points.T
-    values, up = np.empty((dimension(degree), len(x)), dtype=np.result_type(x, float)), 2 * y - 1
-    by_total = [values[dimension(total - 1) : dimension(total)] for total in range(degree + 1)]
-    for total, across in enumerate(_scaled_legendre(2 * x + y - 1, 1 - y, degree)):
-        by_total[total][total] = across
-        if total > 0:
-            a, b, c = _jacobi_recurrence(total)
-            by_total[total][:total] = (a * up + b) * by_total[total - 1]
-        if total > 1:
-            by_total[total][: total - 1] -= c[:-1] * by_total[total - 2]
-    values *= _norms(degree)
-    return values.T
+    return _by_kernel(fill_orthonormal, points, dimension(degree), degree, _jacobi_terms(degree))
 
 
-def _edge_modes(start: Array, end: Array, degree: int) -> list[Array]:
-    legendre = _scaled_legendre(end - start, end + start, degree)
-    return [((end + start) ** 2 * legendre[n - 2] - legendre[n]) / (2 * n - 1) for n in range(2, degree + 1)]
+def skeleton(points: Array, degree: int) -> Array:
+    """Three vertex functions, then degree - 1 integrated Legendre modes for each edge. Only the first has a mean."""
+    if degree < 1:
+        raise ValueError("The vertex functions are of degree 1.")
+    return _by_kernel(fill_skeleton, points, 3 * degree, degree)
 
 
 def on_line(along: Array, degree: int) -> Array:
     """The trace (q, degree + 1) of `skeleton` on an edge: both end functions, then the edge's modes."""
-    return np.stack([1 - along, along, *_edge_modes(1 - along, along, degree)], axis=1)
+    return skeleton(along[:, None] * CORNERS[1], degree).take([0, 1, *range(3, degree + 2)], axis=1)
 
 
 def line_slopes(along: Array, degree: int) -> Array:
     """The derivative of `on_line`."""
     return on_line(along + 1j * _STEP, degree).imag / _STEP
-
-
-def skeleton(points: Array, degree: int) -> Array:
-    """Three vertex functions, then degree - 1 integrated Legendre modes for each edge. Only the first has a mean."""
-    weights = barycentric(points).T
-    start, end = weights[EDGES.T]
-    modes = _edge_modes(start, end, degree)
-    return np.array([*weights, *(mode[edge] for edge in range(3) for mode in modes)]).T
 
 
 def bubbles(points: Array, degree: int) -> Array:

@@ -124,6 +124,10 @@ class Numbers(Value):
         first, *rest = self._terms(other)
         return sum(rest, first)
 
+    def __truediv__(self, divisor: "Numbers") -> "Numbers":
+        """By a real scalar."""
+        return self._by_lane("fdiv", divisor._part(0, self))
+
     def plus_product(self, left: "Numbers", right: "Numbers") -> "Numbers":
         """In an order that lets the processor fuse each multiplication with an addition."""
         return sum(left._terms(right), self)
