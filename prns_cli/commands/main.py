@@ -54,7 +54,6 @@ OVERVIEW = f"""Usage: prns COMMAND [OPTIONS]
 `prns COMMAND --help` shows its options, and `prns --version` the version."""
 
 INTERRUPTED = 130
-_LARGEST_KEPT_BLOCK = 31 * 2**20  # bytes; glibc learns from none above 32 MiB
 
 
 def main() -> None:
@@ -62,9 +61,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the solver has its own threads, and idle ones here would spin
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it searches every installed package for them
     guard_streams()
-    # Once glibc has had a large block back, it keeps freed arrays up to that size for reuse. Until then it returns them
-    # to the system, whose fresh pages are slow. This block is never touched, so it takes no memory.
-    bytes(_LARGEST_KEPT_BLOCK)
     # Imports make many objects and little garbage. Searching them, on the way and at exit, takes a fifth of start-up.
     gc.set_threshold(300_000)
     status = run(sys.argv[1:])

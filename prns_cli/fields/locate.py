@@ -12,6 +12,7 @@ from prns_cli.numerics.threads import parallel_map
 
 _CHUNK = 16384
 _NEWTON_STEPS = 20
+_SETTLED = 1e-9  # a step of Newton's method after which only round-off is left
 _SINGLE_PRECISION = 1e-7  # of the mesh's extent: a boundary point that was saved as float32 is still on it
 
 
@@ -146,19 +147,22 @@ def _curve_error(mesh: Mesh) -> Array:
 def _invert(mesh: Mesh, cells: Array, points: Array, guess: Array) -> tuple[Array, Array]:
     """Newton's method on the maps of curved cells: reference coordinates, and whether they were found."""
     origin, shape = mesh.cell_shapes(cells)
-    reference, moving = clamp(guess), np.arange(len(cells))
+    offsets, reference = points - origin, clamp(guess)
+    moving, solved = np.arange(len(cells)), np.zeros(len(cells), dtype=bool)
     for _ in range(_NEWTON_STEPS):
-        values = polynomials.skeleton(reference[moving], mesh.degree)
-        slopes = polynomials.gradient(polynomials.skeleton, reference[moving], mesh.degree)
-        gaps = (points[moving] - origin[moving]).T - np.einsum("nim,nm->in", shape[moving], values)
-        jacobians = np.einsum("nim,jnm->ijn", shape[moving], slopes)
+        here, shapes = reference[moving], shape[moving]
+        gaps = offsets[moving].T - np.einsum("nim,nm->in", shapes, polynomials.skeleton(here, mesh.degree))
+        slopes = polynomials.gradient(polynomials.skeleton, here, mesh.degree)
+        jacobians = (shapes @ slopes.transpose(1, 2, 0)).transpose(1, 2, 0)
         with np.errstate(all="ignore"):  # outside its cell a map may be singular
             step = np.nan_to_num((adjugate(jacobians) * gaps).sum(axis=1) / determinant(jacobians), nan=1).T
-        reference[moving] = np.clip(reference[moving] + step, -0.5, 1.5)
-        moving = moving[np.abs(step).max(axis=1) > 1e-9]
+        reference[moving] = np.clip(here + step, -0.5, 1.5)
+        solved[moving] = np.abs(step).max(axis=1) <= _SETTLED
+        # One that rests against the limits lies in another cell.
+        moving = moving[~solved[moving] & (reference[moving] != here).any(axis=1)]
         if not len(moving):
             break
-    return reference, ~np.isin(np.arange(len(cells)), moving)
+    return reference, solved
 
 
 def _nearest_on_boundary(mesh: Mesh, points: Array) -> tuple[Array, Array]:

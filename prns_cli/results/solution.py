@@ -19,7 +19,6 @@ from prns_cli.formula.values import Point
 from prns_cli.numerics.arrays import Array
 from prns_cli.problem.conditions import Slip
 from prns_cli.problem.rayleigh import flow_number
-from prns_cli.results.file import file_image, read_result
 from prns_cli.results.plots.choices import Picture, Window
 from prns_cli.results.result import Result, is_at_rest
 from prns_cli.results.view import as_html
@@ -234,6 +233,8 @@ class Solution(Result):
 
         An older file of that name is replaced only once the new one is whole.
         """
+        from prns_cli.results.file import file_image  # HDF5 would add to a solve's peak of memory
+
         write_atomically(path, file_image(self))
 
     def _boundaries(self, *names: str) -> list[str]:
@@ -304,4 +305,6 @@ def load(path: str | Path) -> Solution:
     Returns:
         The solution. Check its `converged`, as the file may hold a state that was saved on the way.
     """
+    from prns_cli.results.file import read_result
+
     return Solution(**vars(read_result(path)))

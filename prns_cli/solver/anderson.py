@@ -14,9 +14,6 @@ class Anderson:
         self._gram = np.empty((capacity, capacity))
         self._count = 0
 
-    def restart(self) -> None:
-        self._count = 0
-
     def next(self, u: Array, update: Array) -> Array:
         """The weights sum to one, so the result is divergence-free and meets the boundary conditions."""
         last, self._count = self._count, self._count + 1

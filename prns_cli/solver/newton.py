@@ -52,7 +52,6 @@ class Newton:
     def __init__(self, level: Discretisation, report: Report, damped: bool = False) -> None:
         self.level, self._report, self._damped = level, report, damped and level.problem.inertia
         self._damping: Damping | None = None
-        self._mixer = Anderson(level.amplitudes, _MOST_REUSES)
 
     def _size(self, update: Array, u: Array) -> float:
         change = self.level.norm(update)
@@ -85,7 +84,7 @@ class Newton:
 
     def _iterate(self, u: Array, viscosity: float, tolerance: float, limit: float) -> tuple[Array, list[float]]:
         """Go on with one factorisation while it pays, if its first update is under `limit`."""
-        self._mixer.restart()
+        mixer = Anderson(self.level.amplitudes, _MOST_REUSES)
         sizes: list[float] = []
         while True:
             update = self.update(u, viscosity)
@@ -95,7 +94,7 @@ class Newton:
                 return u + update, sizes
             if not (sizes[0] < limit and math.isfinite(sizes[-1])):
                 return u, sizes
-            u = self._mixer.next(u, update)
+            u = mixer.next(u, update)
             if not _worth_going_on(sizes, tolerance):
                 return u, sizes
 

@@ -11,7 +11,6 @@ from prns_cli.geometry.descriptions import MeshFile
 from prns_cli.mesh.build import build_mesh
 from prns_cli.mesh.refinement.adapted import is_refinement
 from prns_cli.problem.serial import problem_to_json
-from prns_cli.results.file import read_run
 from prns_cli.results.origin import source_mark
 from prns_cli.results.solution import Solution, load
 from prns_cli.studies.job import Job
@@ -25,8 +24,12 @@ from prns_cli.support.errors import InputError
 
 def stored(path: Path, job: Job) -> Solution | None:
     """What the file holds, if that was made for this very job: a mesh file or a plugin may have changed since."""
+    if not path.is_file():
+        return None
+    from prns_cli.results.file import read_run
+
     try:
-        if not path.is_file() or read_run(path).request != job.run.request:
+        if read_run(path).request != job.run.request:
             return None
         solution = load(path)
         return solution if _same_problem(solution, job) else None

@@ -13,7 +13,8 @@ from prns_cli.numerics.compiled.memory import Floats, Integers
 from prns_cli.numerics.compiled.values import Integer, Value
 
 _ARRAYS: dict[np.dtype[Any], Callable[[str], Value]] = {
-    np.dtype(np.int64): Integers,
+    np.dtype(np.int32): lambda name: Integers(name, bits=32),
+    np.dtype(np.int64): lambda name: Integers(name, bits=64),
     np.dtype(float): lambda name: Floats(name, parts=1),
     np.dtype(complex): lambda name: Floats(name, parts=2),
 }

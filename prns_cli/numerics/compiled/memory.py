@@ -8,17 +8,21 @@ from prns_cli.numerics.compiled.listing import allocate, compute, state
 from prns_cli.numerics.compiled.values import Chosen, Index, Integer, Numbers, Value, constant
 
 
+@dataclass(frozen=True, eq=False)
 class Integers(Value):
+    bits: int
     llvm_type = "ptr"
 
     def __add__(self, offset: Index) -> "Integers":
-        return Integers(compute(f"getelementptr i64, ptr {self}, i64 {offset}"))
+        return replace(self, name=compute(f"getelementptr i{self.bits}, ptr {self}, i64 {offset}"))
 
     def __getitem__(self, index: Index) -> Integer:
-        return Integer(compute(f"load i64, ptr {self + index}"))
+        stored = compute(f"load i{self.bits}, ptr {self + index}")
+        return Integer(stored if self.bits == 64 else compute(f"sext i{self.bits} {stored} to i64"))
 
     def __setitem__(self, index: Index, value: Index) -> None:
-        state(f"store i64 {value}, ptr {self + index}")
+        stored = value if self.bits == 64 else compute(f"trunc i64 {value} to i{self.bits}")
+        state(f"store i{self.bits} {stored}, ptr {self + index}")
 
 
 @dataclass(frozen=True, eq=False)

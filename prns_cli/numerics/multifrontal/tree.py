@@ -14,7 +14,7 @@ from prns_cli.numerics.compiled.kernel import Kernel
 from prns_cli.numerics.compiled.memory import Integers, Table, Variable
 from prns_cli.numerics.compiled.values import Integer, integer
 
-_LEAST_FRONT = 40  # unknowns of the cells in a lowest front; a smaller one costs more to assemble than it saves
+_LEAST_FRONT = 30  # unknowns of the cells in a lowest front; a smaller one costs more to assemble than it saves
 
 
 class Tree(NamedTuple, Generic[Table]):
@@ -85,7 +85,7 @@ def _link(leaves: Array, lowest: int) -> tuple[Array, Array]:
 
 def assembly_tree(slots: Array, leaves: Array, size: int) -> tuple[Tree[Array], Array]:
     """For cells with these unknowns (cells, width) and leaves of a dissection. Also gives each node's height."""
-    if slots.min() < 0 or slots.max() > size or leaves.shape != slots.shape[:1]:
+    if slots.min() < 0 or not slots.max() <= size < 2**31 or leaves.shape != slots.shape[:1]:
         raise ValueError("The slots do not fit the unknowns or the cells.")
     (cells, width), meeting = slots.shape, _meeting_heights(slots, leaves, size)
     heights, parents = _link(leaves, (_LEAST_FRONT // width).bit_length())
@@ -96,8 +96,8 @@ def assembly_tree(slots: Array, leaves: Array, size: int) -> tuple[Tree[Array], 
         children=children.astype(np.int64),
         first_row=width * np.arange(nodes + 1, dtype=np.int64),
         kept=np.full(nodes, width, dtype=np.int64),
-        unknowns=np.empty(most_rows, dtype=np.int64),
-        places=np.empty(most_rows, dtype=np.int64),
+        unknowns=np.empty(most_rows, dtype=np.int32),
+        places=np.empty(most_rows, dtype=np.int32),
     )
     tree.unknowns[: slots.size] = slots.ravel()
     _unite_rows(tree, cells, nodes, heights, meeting, size, np.zeros(2 * size + 2, dtype=np.int64))

@@ -27,11 +27,10 @@ class Bordered:
 
     def __init__(self, correction: Callable[[Array], Array], refresh: Callable[[Array], Array], weights: Array) -> None:
         self._correction, self._refresh, self._weights = correction, refresh, weights
-        self._mixer = Anderson(weights, _MOST_REUSES)
         self.free: Array | None = None
 
     def _iterate(self, y: Array, normal: Array, free: Array, tolerance: float) -> tuple[Array, list[float]]:
-        self._mixer.restart()
+        mixer = Anderson(self._weights, _MOST_REUSES)
         sizes: list[float] = []
         while True:
             update = np.append(self._correction(y), 0.0)
@@ -41,7 +40,7 @@ class Bordered:
                 return y + update, sizes
             if not sizes[-1] < _WILD:
                 return y, sizes
-            y = self._mixer.next(y, update)
+            y = mixer.next(y, update)
             if len(sizes) == _MOST_REUSES or (len(sizes) > 3 and sizes[-1] > _SLOW * sizes[-4]):
                 return y, sizes
 

@@ -166,6 +166,8 @@ class Tape:
                     moved, step = self._nudged(answer, rows, column)
                     explain = cache(partial(answer.explain, rows, column))
                     for name, before in values.items():
+                        if isinstance(moved.get(name), float) and moved[name] == self.quantities[name]:
+                            continue
                         after = np.ravel(moved.get(name, before))
                         slopes = np.nan_to_num((after - before) / step) if after.shape == before.shape else 0 * before
                         for entry in np.flatnonzero(slopes):
