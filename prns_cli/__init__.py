@@ -13,10 +13,9 @@ if TYPE_CHECKING:
     from prns_cli.geometry.files.dxf.drawing import read_drawing
     from prns_cli.geometry.files.points import read_points
     from prns_cli.geometry.segments import Arc, Curve, Line, Spline
-    from prns_cli.problem.benchmark import Benchmark, Check, Profile, Reference
+    from prns_cli.problem.benchmark import Benchmark, Check, Parameters, Profile, Reference
     from prns_cli.problem.conditions import NoSlip, Outflow, Slip, Velocity
     from prns_cli.problem.heat import Heat, HeatFlux, Insulated, Temperature
-    from prns_cli.problem.parameters import Parameters
     from prns_cli.problem.problem import Exact, Problem
     from prns_cli.results.solution import Solution, load
     from prns_cli.studies.preview import plot_boundaries
@@ -27,8 +26,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that listing the benchmarks loads no numerical library.
 _HOMES = {
     "analysis.vortices": ["Vortex"],
-    "problem.benchmark": ["Benchmark", "Check", "Profile", "Reference"],
-    "problem.parameters": ["Parameters"],
+    "problem.benchmark": ["Benchmark", "Check", "Parameters", "Profile", "Reference"],
     "problem.conditions": ["NoSlip", "Outflow", "Slip", "Velocity"],
     "geometry.descriptions": ["Grid", "MeshFile", "NetgenMesh", "Outline"],
     "geometry.figures": ["Body", "Circle", "Path", "Polygon"],

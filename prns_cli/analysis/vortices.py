@@ -19,6 +19,7 @@ _MAX_STEPS = 60
 _EDGE_DIRECTIONS = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 1.0]])
 _STEP_FRACTIONS = np.array([1, 1 / 4, 1 / 32])
 _PEAK_STEP = 1e-3
+_UNSEEN_STEP = 1e-5  # of a cell: the most that the climb may have left
 _FLATTEST = 1e-8  # least ratio of the two curvatures: below it the extremum is round-off on a ridge
 
 
@@ -44,7 +45,7 @@ def find_vortices(fields: Fields) -> list[Vortex]:
     points, signs = _nodal_extrema(fields)
     if not len(points):
         return []
-    points = _climb(fields, points, signs)
+    points = _polished(fields, _climb(fields, points, signs), signs)
     real = _is_centre(fields, points, signs)
     points, signs = points[real], signs[real]
     values = fields.probe(points)
@@ -105,6 +106,17 @@ def _climb(fields: Fields, points: Array, signs: Array) -> Array:
         if not len(moving):
             break
         points[moving] = fields.place(best.cells, best.reference)
+    return points
+
+
+def _polished(fields: Fields, points: Array, signs: Array) -> Array:
+    """After one more step of Newton's method. The climb cannot see its gain, which is the square of the distance."""
+    touches = fields.locator.touches(points)
+    trials = _trial_points(touches.reference, *_local_model(fields, touches, signs)[1:])[:, 0]
+    is_alone = np.bincount(touches.points)[touches.points] == 1
+    near = is_alone & (np.abs(trials - touches.reference).max(axis=1) < _UNSEEN_STEP)
+    points = points.copy()
+    points[touches.points[near]] = fields.place(touches.cells[near], trials[near])
     return points
 
 

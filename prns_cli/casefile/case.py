@@ -16,9 +16,8 @@ from prns_cli.casefile.parameters import read_parameters
 from prns_cli.casefile.tables import drafted, finding_homes, keys_of, mapping, read_toml, table
 from prns_cli.formula.values import Number, Scope
 from prns_cli.geometry.descriptions import Geometry
-from prns_cli.problem.benchmark import Benchmark
+from prns_cli.problem.benchmark import Benchmark, Parameters
 from prns_cli.problem.groups import by_boundary, checked_groups
-from prns_cli.problem.parameters import Parameters
 from prns_cli.problem.problem import AnyProblem, Exact, Problem
 from prns_cli.problem.validation import check_problem, check_tolerance
 from prns_cli.support.schema import checked

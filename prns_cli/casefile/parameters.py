@@ -9,8 +9,7 @@ from prns_cli.casefile.constants import names_used, read_constants
 from prns_cli.casefile.fluid import VISCOSITY_KEYS, read_fluid
 from prns_cli.casefile.tables import mapping, table
 from prns_cli.formula.values import ConstantName, Number, Scope
-from prns_cli.problem.benchmark import OWN_KEYWORDS, OWN_OPTIONS
-from prns_cli.problem.parameters import Parameters
+from prns_cli.problem.benchmark import OWN_KEYWORDS, OWN_OPTIONS, Parameters
 from prns_cli.support.errors import InputError
 from prns_cli.support.schema import checked
 from prns_cli.support.text import quoted

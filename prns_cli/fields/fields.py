@@ -106,7 +106,7 @@ class Fields:
         """The values (components, n) of a field (components, cells, nodes)."""
         values = np.empty((len(nodal), len(cells)))
         for part in chunks(len(cells)):
-            values[:, part] = np.einsum("inm,nm->in", nodal[:, cells[part]], self.basis(reference[part]))
+            values[:, part] = np.einsum("inm,nm->in", nodal.take(cells[part], axis=1), self.basis(reference[part]))
         return values
 
     def values_at(self, cells: Array, reference: Array) -> Array:

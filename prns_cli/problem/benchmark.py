@@ -4,17 +4,28 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from pydantic import BaseModel, ConfigDict
+
 from prns_cli.formula.values import Point
 from prns_cli.problem.run import Method, Quantity, Run
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # listing the benchmarks needs neither
     from prns_cli.geometry.descriptions import Geometry
-    from prns_cli.problem.parameters import Parameters
     from prns_cli.problem.problem import Problem
 
 # Release 1.0.0 took these from every parameter. Any later option or keyword gives way to a parameter of its name.
 OWN_OPTIONS = ("k", "robust", "classical", "refine", "output", "threads", "json", "quiet", "from", "estimate")
 OWN_KEYWORDS = ("name", "method", "start", "error_degree")
+
+
+class Parameters(BaseModel):
+    """The base of a benchmark's parameters, which is a frozen pydantic model.
+
+    Each field becomes a keyword of `solve` and an option, with its description, default and bounds: `h_local` becomes
+    `--h-local`. Call the Reynolds number `re`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 @dataclass(frozen=True)
@@ -101,7 +112,7 @@ class Benchmark:
     """
 
     summary: str
-    parameters: type["Parameters"]
+    parameters: type[Parameters]
     problem: Callable[[Any], "Problem"]
     measure: Callable[[Any], Mapping[str, Quantity]] | None = None
     references: Callable[[Any], Mapping[str, Reference]] | None = None

@@ -70,8 +70,7 @@ def _claims() -> "dict[str, EntryPoint]":
 
 @cache
 def _load(name: str) -> "Benchmark | None":
-    from prns_cli.problem.benchmark import Benchmark
-    from prns_cli.problem.parameters import Parameters
+    from prns_cli.problem.benchmark import Benchmark, Parameters
 
     entry = _claims()[name]
     try:

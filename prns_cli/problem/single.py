@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field, create_model
 
-from prns_cli.problem.benchmark import Benchmark
-from prns_cli.problem.parameters import Parameters
+from prns_cli.problem.benchmark import Benchmark, Parameters
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.run import Quantity
 from prns_cli.problem.validation import check_problem

@@ -5,22 +5,20 @@ from dataclasses import dataclass
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic.fields import FieldInfo
 
 from prns_cli.geometry.descriptions import Geometry
 from prns_cli.problem import registry
-from prns_cli.problem.benchmark import Benchmark
+from prns_cli.problem.benchmark import Benchmark, Parameters
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.run import Engine, Method, Run
+from prns_cli.problem.single import as_benchmark
 from prns_cli.problem.validation import check_problem, checked_geometry
 from prns_cli.support.errors import InputError
 from prns_cli.support.text import quoted, within
-
-if TYPE_CHECKING:
-    from pydantic import ValidationError
-    from pydantic.fields import FieldInfo
-
-    from prns_cli.problem.parameters import Parameters
 
 DEGREES = range(2, 9)
 REFINEMENTS = range(-30, 31)
@@ -37,7 +35,7 @@ class Job:
     case_path: Path | None = None
 
     @property
-    def parameters(self) -> "Parameters":
+    def parameters(self) -> Parameters:
         """The run's parameters, as the benchmark's own functions take them."""
         return self.benchmark.parameters.model_validate(self.run.parameters)
 
@@ -52,7 +50,7 @@ class Family:
     case_text: str | None = None
 
     @property
-    def fields(self) -> dict[str, "FieldInfo"]:
+    def fields(self) -> dict[str, FieldInfo]:
         """The parameters, by their public names."""
         return {field.alias or name: field for name, field in self.benchmark.parameters.model_fields.items()}
 
@@ -104,9 +102,7 @@ class Family:
         parameters |= {name: value for name, value in keywords.items() if name in names and value is not None}
         return {name: parameters.pop(f"_{name}", None if name in names else value) for name, value in keywords.items()}
 
-    def _settle(self, given: Mapping[str, Any]) -> "Parameters":
-        from pydantic import ValidationError
-
+    def _settle(self, given: Mapping[str, Any]) -> Parameters:
         model = self.benchmark.parameters
         public = dict(zip(model.model_fields, self.fields, strict=True))
         values = {public.get(name, name): value for name, value in given.items()}
@@ -122,8 +118,6 @@ class Family:
 def open_family(name: str | Path | Problem) -> Family:
     """A registered name wins over a file of the same name, which `./name` still reaches."""
     if isinstance(name, Problem):
-        from prns_cli.problem.single import as_benchmark
-
         return Family("Problem", as_benchmark(name))
     if not isinstance(name, str | PathLike):
         raise InputError(f"{quoted(name)} cannot be solved. Give a benchmark's name, a case file's path or a Problem.")
@@ -161,7 +155,7 @@ def _whole(name: str, value: Any, allowed: range) -> int:
     return int(value)
 
 
-def _complaint(error: "ValidationError") -> str:
+def _complaint(error: ValidationError) -> str:
     first = error.errors()[0]  # any later ones may only follow from it
     reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
     if not first["loc"]:

@@ -6,6 +6,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from prns_cli.studies.job import Job
 
 SUFFIX = ".vtkhdf"
@@ -19,8 +21,6 @@ def text(value: Any) -> str:
 
 def settings(job: Job) -> dict[str, Any]:
     """Re, k, and whatever else differs from its default."""
-    from pydantic import ValidationError
-
     run = job.run
     chosen = {name: value for name, value in run.parameters.items() if name == "re"}
     try:

@@ -2,20 +2,18 @@
 
 A field's annotation says what it may hold. Its key in a case file and in messages is its name, unless it has
 `field(metadata={"key": ...})`. Nothing is checked on construction, and a schema is built only when it is first used.
-Only then is pydantic imported, so that opening a result does not wait for it.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import Field, dataclass, fields
 from functools import cache
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
+
+from pydantic import GetCoreSchemaHandler, TypeAdapter, ValidationError
+from pydantic_core import CoreSchema, core_schema
 
 from prns_cli.support.errors import InputError
 from prns_cli.support.text import quoted
-
-if TYPE_CHECKING:
-    from pydantic import GetCoreSchemaHandler, TypeAdapter, ValidationError
-    from pydantic_core import CoreSchema
 
 
 class Description:
@@ -47,9 +45,7 @@ class Rule:
     test: Callable[[Any], object]
     read: Callable[[Any, Any], Any] = lambda value, context: value
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: "GetCoreSchemaHandler") -> "CoreSchema":
-        from pydantic_core import core_schema
-
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.with_info_plain_validator_function(lambda value, info: self.apply(value, info.context))
 
     def apply(self, value: Any, context: Any) -> Any:
@@ -65,16 +61,12 @@ class Items:
     wanted: str
     most: int | None = None
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: "GetCoreSchemaHandler") -> "CoreSchema":
-        from pydantic_core import core_schema
-
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         item, *others = get_args(source)
         schema = handler(source) if others else core_schema.tuple_variable_schema(handler(item), max_length=self.most)
         return core_schema.no_info_wrap_validator_function(self._apply, schema)
 
     def _apply(self, value: Any, validate: Callable[[Any], Any]) -> Any:
-        from pydantic import ValidationError
-
         try:
             if not isinstance(value, Iterator):  # Checking would use it up.
                 return validate(value)
@@ -87,9 +79,7 @@ class Items:
 class Part:
     """In the annotation of a dataclass, or of a union of them: the value is checked as the one that it is."""
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: "GetCoreSchemaHandler") -> "CoreSchema":
-        from pydantic_core import core_schema
-
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         kinds = get_args(source) or (source,)
         return core_schema.with_info_plain_validator_function(lambda value, info: _part(kinds, value, info.context))
 
@@ -100,8 +90,6 @@ def key_of_field(field: Field[Any]) -> str:
 
 def checked(key: str, annotation: Any, value: Any, context: Any = None) -> Any:
     """The value, with tuples for its lists and as the rules have read it. A complaint starts with `key`."""
-    from pydantic import ValidationError
-
     try:
         return _adapter(annotation).validate_python(value, context=context)
     except ValidationError as error:
@@ -112,15 +100,11 @@ def checked(key: str, annotation: Any, value: Any, context: Any = None) -> Any:
 
 
 @cache
-def _adapter(annotation: Any) -> "TypeAdapter[Any]":
-    from pydantic import TypeAdapter
-
+def _adapter(annotation: Any) -> TypeAdapter[Any]:
     return TypeAdapter(annotation)
 
 
 def _part(kinds: tuple[Any, ...], value: Any, context: Any) -> Any:
-    from pydantic import ValidationError
-
     kind = next((kind for kind in kinds if isinstance(value, kind)), None)
     if kind is None:
         raise _Refusal(str(unusable(value, " or ".join(f"a prns.{kind.__name__}" for kind in kinds))), ("",))
@@ -131,7 +115,7 @@ def _part(kinds: tuple[Any, ...], value: Any, context: Any) -> Any:
         raise _first_refusal(error, {field.name: key_of_field(field) for field in fields(kind)}) from None
 
 
-def _first_refusal(error: "ValidationError", keys: dict[str, str]) -> _Refusal:
+def _first_refusal(error: ValidationError, keys: dict[str, str]) -> _Refusal:
     first = error.errors()[0]  # Any later ones may only follow from it.
     cause = first.get("ctx", {}).get("error") or unusable(first["input"], first["msg"].removeprefix("Input should be "))
     path: list[str | int] = list(first["loc"][:-2] if first["loc"][-1:] == ("[key]",) else first["loc"])

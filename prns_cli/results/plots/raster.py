@@ -38,19 +38,16 @@ class Raster:
         count = int(_SQUARE_INCHES * rcParams["figure.dpi"] ** 2)
         columns = int(np.clip(np.sqrt(count * (x1 - x0) / (y1 - y0)), 100, count / 100))
         self.x, self.y = np.linspace(x0, x1, columns), np.linspace(y0, y1, count // columns)
-        self.inside = np.zeros((len(self.y), len(self.x)), dtype=bool)
-        scanned = scan(fields.mesh, self.x, self.y)
-        self.inside.flat[scanned.points] = True
-        rest = np.flatnonzero(~self.inside)
+        cells, reference = scan(fields.mesh, self.x, self.y)
+        rest = np.flatnonzero(cells < 0)
         found = fields.locator.touches(self._places(rest)).firsts()
-        self.inside.flat[rest[found.points]] = True
+        cells[rest[found.points]], reference[rest[found.points]] = found.cells, found.reference
+        self.inside = (cells >= 0).reshape(len(self.y), len(self.x))
         if not self.inside.any():
             raise InputError("The window shows no fluid: it lies in a hole or outside the domain. Move or widen it.")
         fringe = np.flatnonzero(widened(widened(self.inside)) & ~self.inside)
-        cells, reference, _ = fields.locator.find(self._places(fringe))
-        self._points = np.concatenate([scanned.points, rest[found.points], fringe])
-        self._cells = np.concatenate([scanned.cells, found.cells, cells])
-        self._reference = np.concatenate([scanned.reference, found.reference, reference])
+        cells[fringe], reference[fringe], _ = fields.locator.find(self._places(fringe))
+        self._points, self._cells, self._reference = np.flatnonzero(cells >= 0), cells, reference
 
     def _places(self, points: Array) -> Array:
         rows, columns = np.divmod(points, len(self.x))
@@ -58,17 +55,18 @@ class Raster:
 
     def values(self, name: str) -> Array:
         """(y, x): speed, pressure, vorticity, psi or temperature; NaN away from the domain."""
-        grid = np.full(self.inside.shape, np.nan)
+        grid = np.full(self.inside.size, np.nan)
         for part in chunks(len(self._points)):
-            grid.flat[self._points[part]] = self._evaluate(name, self._cells[part], self._reference[part])
-        return grid
+            points = self._points[part]
+            grid[points] = self._evaluate(name, self._cells[points], self._reference.take(points, axis=0))
+        return grid.reshape(self.inside.shape)
 
     def _evaluate(self, name: str, cells: Array, reference: Array) -> Array:
         if name == "speed":
             return np.hypot(*self.fields.velocity_at(cells, reference))
         if name == "vorticity":
             return rot(self.fields.gradient_at(cells, reference))
-        return np.einsum("nm,nm->n", getattr(self.fields, name)[cells], self.fields.basis(reference))
+        return self.fields.nodal_at(getattr(self.fields, name)[None], cells, reference)[0]
 
     @cached_property
     def psi(self) -> Array:

@@ -1,41 +1,52 @@
-"""The points of a grid that lie in straight cells. Each cell is filled row by row, which is faster than a search."""
+"""The points of a grid that lie in straight cells. Each cell tries those in its box, which is faster than a search."""
 
 import numpy as np
 
-from prns_cli.fields.locate import Touches
 from prns_cli.mesh.mesh import Mesh
 from prns_cli.numerics.algebra import adjugate, determinant
 from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.compiled.control import loop, when
+from prns_cli.numerics.compiled.kernel import Kernel
+from prns_cli.numerics.compiled.memory import Floats, Integers
+from prns_cli.numerics.compiled.values import Integer, constant
 
 _MARGIN = 1e-9  # of a cell; a point that is nearer to an edge may belong to two cells, and is left out
 
 
-def scan(mesh: Mesh, x: Array, y: Array) -> Touches:
-    """For the grid of these ascending coordinates, whose points are numbered row by row. They come in cells' order."""
+@Kernel
+def _scan_boxes(
+    hosts: Integers,
+    reference: Floats,
+    x: Floats,
+    y: Floats,
+    columns: Integer,
+    boxes: Integers,
+    maps: Floats,
+    count: Integer,
+) -> None:
+    """A box is a cell and its ranges of columns and rows. A map is the first vertex and the Jacobian's inverse."""
+    margin = constant(_MARGIN)
+    for box in loop(count):
+        cell, left, right, bottom, top = (boxes[5 * box + i] for i in range(5))
+        x0, y0, a, b, c, d = (maps[6 * box + i] for i in range(6))
+        for row in loop(top, start=bottom):
+            for column in loop(right, start=left):
+                dx, dy, point = x[column] - x0, y[row] - y0, row * columns + column
+                s, t = a * dx + b * dy, c * dx + d * dy
+                with when((s > margin) & (t > margin) & (constant(1.0) - s - t > margin)):
+                    hosts[point], reference[2 * point], reference[2 * point + 1] = cell, s, t
+
+
+def scan(mesh: Mesh, x: Array, y: Array) -> tuple[Array, Array]:
+    """For the grid of these ascending coordinates, row by row: each point's cell or -1, and its place in that."""
     cells = np.flatnonzero(~mesh.is_curved)
     corners, jacobians = mesh.points[mesh.cells[cells]].T, mesh.affine_jacobians(cells)
-    by_x, by_y = (adjugate(jacobians) / determinant(jacobians)).swapaxes(0, 1)  # of the two reference coordinates
-    counts, rows = _within(y, corners[1].min(axis=0), corners[1].max(axis=0))
-    # From here on there is one entry for each row of each cell, and x counts from the cell's first vertex.
-    cells, x0, y0, slopes, by_y = (np.repeat(each, counts, axis=-1) for each in (cells, *corners[:, 0], by_x, by_y))
-    starts = by_y * (y[rows] - y0)
-    left, right = _interval(np.stack([*starts, 1 - starts.sum(axis=0)]), np.stack([*slopes, -slopes.sum(axis=0)]))
-    counts, columns = _within(x, x0 + left, x0 + right)
-    # And from here on, one for each point.
-    cells, rows, x0, starts, slopes = (np.repeat(each, counts, axis=-1) for each in (cells, rows, x0, starts, slopes))
-    return Touches(rows * len(x) + columns, cells, (starts + slopes * (x[columns] - x0)).T)
-
-
-def _interval(starts: Array, slopes: Array) -> tuple[Array, Array]:
-    """The range of x in which three barycentric coordinates, starts + slopes * x, all exceed the margin."""
-    with np.errstate(all="ignore"):  # A level edge sets an infinite limit, which passes the whole row or none of it.
-        limits = (_MARGIN - starts) / slopes
-    falls = np.signbit(slopes)
-    return np.where(falls, -np.inf, limits).max(axis=0), np.where(falls, limits, np.inf).min(axis=0)
-
-
-def _within(values: Array, low: Array, high: Array) -> tuple[Array, Array]:
-    """How many of the ascending values lie inside each range, and their indices, range after range."""
-    first = np.searchsorted(values, low, side="right")
-    counts = np.maximum(np.searchsorted(values, high) - first, 0)
-    return counts, np.arange(counts.sum()) + np.repeat(first + counts - np.cumsum(counts), counts)
+    ranges = [
+        np.searchsorted(lines, end)
+        for lines, own in zip((x, y), corners, strict=True)
+        for end in (own.min(axis=0), own.max(axis=0))
+    ]
+    maps = np.column_stack([*corners[:, 0], *(adjugate(jacobians) / determinant(jacobians)).reshape(4, -1)])
+    hosts, reference = np.full(len(x) * len(y), -1), np.empty((len(x) * len(y), 2))
+    _scan_boxes(hosts, reference, x, y, len(x), np.column_stack([cells, *ranges]), maps, len(cells))
+    return hosts, reference

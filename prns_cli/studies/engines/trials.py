@@ -4,9 +4,8 @@ from typing import get_args
 
 from prns_cli.geometry.descriptions import Grid, Outline
 from prns_cli.geometry.figures import Circle, Polygon
-from prns_cli.problem.benchmark import Benchmark
+from prns_cli.problem.benchmark import Benchmark, Parameters
 from prns_cli.problem.conditions import Condition, NoSlip, Outflow, Slip, Velocity
-from prns_cli.problem.parameters import Parameters
 from prns_cli.problem.problem import Problem
 from prns_cli.problem.run import Method
 from prns_cli.studies.job import Family, Job
