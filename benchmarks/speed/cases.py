@@ -68,7 +68,7 @@ CASES = {
     ),
     "cavity-20000": Case(
         [
-            Entry("prns", f"{CAVITY} --tolerance 1e-5"),  # the loosest that passes, as for the peers; 1e-4 misses
+            Entry("prns", f"{CAVITY} --tolerance 2e-5"),  # the loosest that passes, as for the peers; 3e-5 misses
             Entry("fenicsx", TAYLOR_HOOD_20000, at_least=10),
             Entry("hp", f"cavity {TAYLOR_HOOD_20000}", at_least=10),
         ],

@@ -1,6 +1,7 @@
 """Split the time of one `prns` command by phase: python phases.py solve cylinder --re 200 --threads 1"""
 
 import contextlib
+import gc
 import io
 import os
 import pkgutil
@@ -10,7 +11,11 @@ import time
 from collections import Counter
 
 PHASES = {
-    "Meshing": ["mesh.ahead:build_mesh"],
+    "Meshing": [
+        "mesh.ahead:build_mesh",
+        "studies.tolerance.adaptation:first_mesh",
+        "studies.tolerance.adaptation:refine",
+    ],
     "Set-up and ordering": [
         "fem.discretisation:Discretisation.__init__",
         "numerics.multifrontal.solver:Multifrontal.__init__",
@@ -20,7 +25,8 @@ PHASES = {
     "Factorisations": ["numerics.multifrontal.solver:Multifrontal.factorise"],
     "Residuals and mixing": ["fem.discretisation:Discretisation.residual", "solver.anderson:Anderson.next"],
     "Solves with the factors": ["fem.discretisation:Discretisation.update"],
-    "Fields and quantities": ["studies.solve:finished"],
+    "Fields and quantities": ["studies.solve:finished", "studies.tolerance.adaptation:finished"],
+    "Adjoints and error estimates": ["studies.tolerance.adaptation:assess"],
     "Result file": ["results.solution:Solution.save"],
 }
 seconds: Counter[str] = Counter()
@@ -48,15 +54,21 @@ def watch(phase: str, target: str) -> None:
 
 def main() -> int:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    gc.set_threshold(300_000)  # as the command does
     began = time.perf_counter()
     run = pkgutil.resolve_name("prns_cli.commands.main:run")
+    for module in ("prns_cli.commands.solve", "prns_cli.results.file", "prns_cli.casefile.case", "llvmlite.binding"):
+        pkgutil.resolve_name(module)
     for phase, targets in PHASES.items():
         for target in targets:
             watch(phase, target)
+    imports = time.perf_counter() - began
+    arguments = [os.path.abspath(word) if os.path.isfile(word) else word for word in sys.argv[1:]]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()):
-        status = run([*sys.argv[1:], "--quiet"])
+        status = run([*arguments, "--quiet"])
     total = time.perf_counter() - began
-    for phase, spent in {**{p: seconds[p] for p in PHASES}, "Imports and the rest": total - seconds.total()}.items():
+    rest = total - imports - seconds.total()
+    for phase, spent in {"Imports": imports, **{p: seconds[p] for p in PHASES}, "The rest": rest}.items():
         print(f"| {phase} | {spent / total:.0%} |")
     print(f"| Seconds | {total:.1f} |")
     return status

@@ -1,4 +1,4 @@
-"""Threads over independent chunks of work. NumPy releases the interpreter's lock inside each kernel."""
+"""Threads over independent chunks of work. NumPy and the compiled kernels release the interpreter's lock."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor

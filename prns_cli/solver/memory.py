@@ -69,7 +69,7 @@ def check_memory(geometry: Geometry, k: int, refine: float, heat: Heat | None = 
 
 
 def check_eigenproblem_memory(cells: float, k: int, heat: Heat | None) -> None:
-    needed = 3 * estimate_memory(cells, k, heat)  # complex factors, two assembled matrices and ARPACK's vectors
+    needed = 3 * estimate_memory(cells, k, heat)  # complex factors, two assembled matrices and Arnoldi's vectors
     if needed > (available := available_memory()):
         raise InputError(
             f"The stability analysis would need about {gigabytes(needed)} of memory; {gigabytes(available)} is "

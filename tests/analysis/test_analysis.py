@@ -38,6 +38,13 @@ def test_a_slanted_narrow_vortex_is_located_to_round_off_in_any_units(size):
     assert (vortex.x / size, vortex.y / size) == pytest.approx((0.3712, 0.6123), abs=1e-7)
 
 
+@pytest.mark.parametrize("offset", [1e-8, 3e-9, 1e-10])
+def test_a_vortex_next_to_a_node_is_not_left_on_it(offset):
+    x0, y0 = 0.375 + offset, 0.3125 - offset
+    (vortex,) = stirred(lambda x, y: (x - x0) ** 2 + 2 * (y - y0) ** 2, Grid(4), k=3).vortices()
+    assert (vortex.x, vortex.y) == pytest.approx((x0, y0), abs=1e-13)
+
+
 def test_a_vortex_may_sit_on_a_kink():
     solution = flow(Grid(4), u=lambda x, y: y, psi=lambda x, y: abs(x - 0.5) + (x - 0.45) ** 2 + (y - 0.33) ** 2)
     (vortex,) = solution.vortices()

@@ -135,9 +135,38 @@ def test_threads_and_worker_processes_get_their_own_meshes():
             assert [len(mesh.cells) for mesh in pool.map(build_mesh, *arguments)] == expected
 
 
-def test_the_mesher_ends_with_its_parent():
-    script = "from prns_cli.mesh.netgen.process import mesher as m; m.start(); print(m.child.pid, flush=True); input()"
-    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+def with_mesher(script):
+    """A command whose process has one thread, so that it may fork."""
+    start = "import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; from prns_cli.mesh.netgen.process import *"
+    return [sys.executable, "-c", f"{start}\n{script}"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the mesher")
+def test_a_forked_mesher_gives_the_same_mesh_and_is_replaced_if_it_hangs():
+    script = """
+sides = [((0j, 1), 1), ((1, 1j), 1), ((1j, 0j), 1)]
+print("once")
+mesher.start_early()
+assert isinstance(mesher.child, Fork)
+forked = mesher.triangulate(60, sides, 0.1)
+try:
+    mesher.triangulate(0.05, sides, 1e-4)
+except MesherError as error:
+    print(error)
+assert all((a == b).all() for a, b in zip(forked, mesher.triangulate(60, sides, 0.1), strict=True))
+"""
+    assert subprocess.check_output(with_mesher(script), text=True) == "once\nit crashed, or took over 0 s\n"
+
+
+def test_the_mesher_is_not_forked_beside_another_thread():
+    script = "threading.Thread(target=threading.Event().wait, daemon=True).start(); mesher.start_early()"
+    assert "Popen" in subprocess.check_output(with_mesher(f"{script}; print(mesher.child)"), text=True)
+
+
+@pytest.mark.parametrize("start", ["start", "start_early"])
+def test_the_mesher_ends_with_its_parent(start):
+    command = with_mesher(f"mesher.{start}(); print(mesher.child.pid, flush=True); input()")
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
         child = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
     for _ in range(600):

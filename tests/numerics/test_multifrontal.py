@@ -35,6 +35,52 @@ def test_solves_any_sum_of_cell_matrices(cells, width, dtype, seed):
         assert solver.determinant_sign() == np.linalg.slogdet((signs[:, None] * whole)[:-1, :-1]).sign
 
 
+def two_cells(dtype, own, shared=70):
+    """Dense and with a zero diagonal, so every front must exchange rows. The last slot is unused, and holds NaN."""
+    random, size, width = np.random.default_rng(own), 2 * own + shared, own + shared + 1
+    slots = np.array([[*range(first, first + width - 1), size] for first in (0, own)])
+    matrices = random.normal(size=(2, width, width, 2)) @ ([1, 1j] if dtype is complex else [1, 0])
+    matrices[:, range(width), range(width)] = 0
+    matrices[:, -1] = matrices[:, :, -1] = np.nan
+    whole = np.zeros((size + 1, size + 1), dtype=dtype)
+    np.add.at(whole, (slots[:, :, None], slots[:, None, :]), matrices)
+    return Multifrontal(slots, np.arange(2), size, dtype), matrices, whole[:-1, :-1]
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize(("own", "shared"), [(2, 3), (17, 70), (200, 301)])
+def test_rows_are_exchanged_and_unused_slots_are_never_read(dtype, own, shared):
+    solver, matrices, whole = two_cells(dtype, own, shared)
+    solver.factorise(matrices)
+    right = np.arange(solver.size) / solver.size
+    assert whole @ solver.solve(right) == pytest.approx(right, abs=1e-7)
+    assert solver.solve_transposed(right) @ whole == pytest.approx(right, abs=1e-7)
+    if dtype is float:
+        assert solver.determinant_sign() == np.linalg.slogdet(whole).sign
+
+
+@pytest.mark.parametrize("row", [0, 20])
+def test_a_singular_matrix_is_refused_and_leaves_the_solver_usable(row):
+    solver, matrices, whole = two_cells(float, 17)
+    singular = matrices.copy()
+    singular[0, row] = 0
+    singular[1, max(row - 17, 0)] *= row < 17
+    with pytest.raises(np.linalg.LinAlgError):
+        solver.factorise(singular)
+    solver.factorise(matrices)
+    assert whole @ solver.solve(np.ones(solver.size)) == pytest.approx(1, abs=1e-8)
+
+
+def test_what_would_make_a_kernel_leave_its_arrays_is_refused():
+    solver, matrices, _ = two_cells(float, 2, 3)
+    with pytest.raises(ValueError, match="no factors"):
+        solver.solve(np.ones(solver.size))
+    with pytest.raises(ValueError, match="do not fit"):
+        solver.factorise(matrices[:1])
+    with pytest.raises(ValueError, match="do not fit"):
+        Multifrontal(np.array([[0, 5]]), np.zeros(1, dtype=int), 4)
+
+
 def test_a_grid_is_cut_along_its_lines():
     centres = np.indices((8, 16)).reshape(2, -1).T.astype(float)
     adjacent = np.array(np.nonzero(np.abs(centres[:, None] - centres).sum(axis=2) == 1))

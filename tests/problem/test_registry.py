@@ -62,6 +62,7 @@ def install(tmp_path, monkeypatch):
 
 def test_the_built_in_benchmarks_are_listed(cli):
     entries = cli("list", "--json").json
+    assert entries == [{"name": name, "summary": each.summary} for name, each in registry.benchmarks().items()]
     assert {entry["name"] for entry in entries} >= BUILT_IN
     assert all(entry.keys() == {"name", "summary"} for entry in entries)
     assert max(len(line) for line in cli("list").out.splitlines() if line.split()[0] in BUILT_IN) <= 80
@@ -108,4 +109,4 @@ def test_no_numerical_library_is_loaded_before_it_is_needed(line):
     printed = subprocess.check_output([sys.executable, "-c", script, *line.split()], env=os.environ, text=True)
     loaded = set(printed.splitlines()[-1].split())
     assert "prns_cli.support.errors" in loaded
-    assert not loaded & {"numpy", "scipy", "ngsolve", "matplotlib", "h5py"}
+    assert not loaded & {"numpy", "scipy", "ngsolve", "matplotlib", "h5py", "llvmlite"}

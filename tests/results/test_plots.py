@@ -11,6 +11,7 @@ import prns_cli as prns
 from prns_cli.results.plots.curves import rates_figure, sweep_figure
 from prns_cli.results.plots.figure import save
 from prns_cli.results.plots.flows import flow_figure, mode_figure
+from prns_cli.results.plots.raster import Raster
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +21,15 @@ def cavity():
 
 def drawn_lines(figure):
     return [line for c in figure.axes[0].collections if isinstance(c, LineCollection) for line in c.get_segments()]
+
+
+@pytest.mark.parametrize("geometry", [HOLED, prns.Grid(8)])  # on a grid, many points lie on edges
+def test_a_raster_has_the_probed_value_at_every_point_inside(geometry):
+    solution = flow(geometry, psi=lambda x, y: np.sin(9 * x) * np.cos(7 * y))
+    raster = Raster(solution.fields, (0, 0, 1, 1))
+    probed = solution.probe(np.stack(np.meshgrid(raster.x, raster.y), axis=2).reshape(-1, 2))
+    assert (raster.inside.ravel() == probed["inside"]).all()
+    assert np.abs(raster.values("psi").ravel() - probed["psi"])[probed["inside"]].max() < 1e-12
 
 
 def test_each_format_is_written_and_a_name_is_chosen(cli, tmp_path):

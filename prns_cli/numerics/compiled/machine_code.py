@@ -8,15 +8,24 @@ from importlib.util import cache_from_source
 from pathlib import Path
 from typing import Any
 
+from prns_cli.support.errors import InputError
+
 _engines: list[Any] = []  # each owns the memory of one kernel's code
 _DIGEST = hashlib.sha256().digest_size
 
 
 @cache
 def _processor() -> tuple[str, str]:
-    """Its name and its features."""
-    from llvmlite import binding
+    """Its name and its features. LLVM is first loaded here."""
+    try:
+        from llvmlite import binding
 
+        binding.check_jit_execution()
+    except (ImportError, OSError) as error:
+        raise InputError(
+            f"LLVM, which compiles the solver's loops, cannot run ({type(error).__name__}: {error}). Unless this "
+            "system forbids code that is made at run time, install it again: pip install --force-reinstall llvmlite"
+        ) from error
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     try:
@@ -80,9 +89,10 @@ def _write(name: str, code: bytes) -> None:
 
 def load(function: str, listing: str) -> int:
     """The function's address. Its file is named after all that decides the code, so it cannot be out of date."""
+    processor = _processor()
     from llvmlite import binding
 
-    origin = binding.llvm_version_info, binding.get_process_triple(), _processor(), listing
+    origin = binding.llvm_version_info, binding.get_process_triple(), processor, listing
     name = f"{function}-{hashlib.sha256(repr(origin).encode()).hexdigest()[:32]}.bin"
     if (code := _read(name)) is None:
         _write(name, code := _compile(listing))
