@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from pathlib import Path
 
 PHASES = {
     "Meshing": [
@@ -63,7 +64,7 @@ def main() -> int:
         for target in targets:
             watch(phase, target)
     imports = time.perf_counter() - began
-    arguments = [os.path.abspath(word) if os.path.isfile(word) else word for word in sys.argv[1:]]
+    arguments = [str(Path(word).resolve()) if Path(word).is_file() else word for word in sys.argv[1:]]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()):
         status = run([*arguments, "--quiet"])
     total = time.perf_counter() - began
