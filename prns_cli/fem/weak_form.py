@@ -34,7 +34,7 @@ def viscous_term(block: Block, u: Array) -> Array:
 def convection_term(block: Block, u: Array) -> Array:
     """(rot u, Ru x Rv)."""
     tables = block.tables
-    vorticity = (tables.weights[:, None] * tables.vorticity) @ block.vorticity(u)
+    vorticity = tables.weights[:, None] * (tables.vorticity @ block.vorticity(u))
     lamb = tables.velocity.T @ (vorticity * (tables.velocity @ _components(block.transport(u))))
     return block.transport.transposed(np.concatenate([-lamb[1], lamb[0]]))
 
@@ -43,7 +43,7 @@ def convection_adjoint(block: Block, u: Array, z: Array) -> Array:
     """(rot u, Rv x Rz) + (rot v, Ru x Rz): the term's derivative at u, as a functional of the change v."""
     tables = block.tables
     carried, dual = (tables.velocity @ _components(block.transport(each)) for each in (u, z))
-    vorticity = (tables.weights[:, None] * tables.vorticity) @ block.vorticity(u)
+    vorticity = tables.weights[:, None] * (tables.vorticity @ block.vorticity(u))
     lamb, crossed = tables.velocity.T @ (vorticity * dual), cross(carried, dual)
     by_velocity = block.transport.transposed(np.concatenate([lamb[1], -lamb[0]]))
     return by_velocity + block.vorticity.transposed(tables.vorticity.T @ (tables.weights[:, None] * crossed))
@@ -125,9 +125,9 @@ def convection_derivative(block: Block, reduced: ReducedBlock, u: Array) -> Arra
     triple, count = block.tables.triple, len(block.cells)
     w, m, _ = triple.shape
     by_vorticity = (block.vorticity(u).T @ triple.reshape(w, -1)).reshape(count, 1, m, m)
-    by_velocity = block.transport(u).T.reshape(-1, m) @ triple.transpose(1, 2, 0).reshape(m, -1)
+    by_velocity = block.transport(u).T.reshape(-1, m) @ triple.reshape(-1, m).T
     lamb = by_vorticity @ reduced.transport
-    lamb += (by_velocity.reshape(count, 2 * m, w) @ reduced.vorticity).reshape(lamb.shape)
+    lamb += by_velocity.reshape(count, 2, w, m).mT @ reduced.vorticity[:, None]
     return reduced.transport[:, 1].mT @ lamb[:, 0] - reduced.transport[:, 0].mT @ lamb[:, 1]
 
 

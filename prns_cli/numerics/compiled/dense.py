@@ -67,7 +67,10 @@ def packed_table(table: Array) -> Array:
     """The same order for a right factor that is known beforehand."""
     (rows, columns), width = table.shape, tile_shape(1)[1]
     packed = aligned(rows * padded(columns, width), float).reshape(-1, rows, width)
-    packed[:] = np.pad(table, [(0, 0), (0, -columns % width)]).reshape(rows, -1, width).swapaxes(0, 1)
+    whole = columns // width
+    packed[:whole] = table[:, : whole * width].reshape(rows, whole, width).swapaxes(0, 1)
+    packed[whole:] = 0
+    packed[whole:, :, : columns % width] = table[:, whole * width :]
     return packed
 
 
