@@ -73,6 +73,7 @@ nav:
       - method.md
       - null-space.md
       - adaptivity.md
+      - kernels.md
       - performance.md
       - architecture.md
   - Project:

@@ -42,7 +42,7 @@ def _misses(answer: dict, expected: Expected) -> Iterator[str]:
 
 def disagreements(run: Measurement, other: Measurement, tolerances: Mapping[str, float]) -> list[str]:
     """The named quantities that lie further from the other run's than they may."""
-    theirs = quantities(other.answer or {})
+    theirs = quantities(next(iter(runs_in(other.answer)), {}))
     if missing := [name for name in tolerances if not isinstance(theirs.get(name), int | float)]:
         return [f"the first command gave no {missing[0]}"]
     return faults(run, {name: (theirs[name], tolerance) for name, tolerance in tolerances.items()})

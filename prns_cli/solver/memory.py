@@ -10,7 +10,7 @@ from prns_cli.problem.heat import Heat
 from prns_cli.support.errors import InputError
 from prns_cli.support.machine import free_memory, group_limits
 
-_PROGRAM = 90e6
+_PROGRAM = 140e6
 _ALWAYS_FITS = 300e6  # unless a limit is set, so small solves are spared the import of psutil
 
 # The bytes that the Dask worker of this solve can give it.
@@ -23,7 +23,7 @@ def estimate_memory(cells: float, k: int, heat: Heat | None = None) -> float:
     if heat and heat.buoyancy:  # a temperature that is only carried is solved once the flow's factors are gone
         width, on_edge = width + (k + 2) * (k + 3) // 2, on_edge + k + 1
     factors = 4 * on_edge**2 * max(math.log2(cells) - 2, 1)
-    return _PROGRAM + 8 * cells * (factors + 5 * width**2)
+    return _PROGRAM + 8 * cells * (factors + 4 * width**2)
 
 
 def available_memory() -> float:

@@ -59,6 +59,14 @@ def test_a_target_holds_only_between_right_and_equal_answers(drag, right):
     assert ("**wrong**" in row.markdown()) != right
 
 
+def test_sweeps_are_compared_run_by_run():
+    one, two = cases.Entry("prns", "one"), cases.Entry("prns", "two")
+    runs = {entry: [printed([from_prns(2.0), from_prns(drag)])] for entry, drag in ((one, 2.0), (two, 2.0001))}
+    first, second = table.rows("case", cases.Case([one, two], EXPECTED, same_answers=True), runs)
+    assert not first.faults
+    assert "drag differs" in second.faults[0]
+
+
 def test_ratios_are_brought_to_ten_times_the_unknowns():
     small, large = cases.Entry("prns", "small"), cases.Entry("prns", "large", at_most=13)
     case = cases.Case([small, large], per_tenfold=True)
