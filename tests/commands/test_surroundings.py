@@ -71,8 +71,8 @@ def test_what_others_hold_is_taken_off_a_memory_limit(tmp_path, membership, file
 
 def test_a_small_container_refuses_a_modest_solve(monkeypatch):
     for module in (machine, memory):
-        monkeypatch.setattr(module, "group_limits", lambda **_: [128e6])
-    with pytest.raises(InputError, match=r"0\.128 GB is available\. \d+ cells along each side would fit"):
+        monkeypatch.setattr(module, "group_limits", lambda **_: [200e6])
+    with pytest.raises(InputError, match=r"0\.2 GB is available\. \d+ cells along each side would fit"):
         memory.check_memory(Grid(50), 3, 0)
 
 

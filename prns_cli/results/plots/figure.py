@@ -17,6 +17,9 @@ DOTS_PER_INCH = 220
 
 _Given = ParamSpec("_Given")
 
+# At this level a PNG is written in half the time, and is about as small.
+_ENCODINGS = {"png": {"compress_level": 3}, "webp": {"quality": 88}}
+
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
@@ -62,7 +65,7 @@ def render(draw: Callable[[], Figure], kind: str, dots_per_inch: int = DOTS_PER_
     """Draw in our style, whatever the user's own settings are, and give the file's content."""
     with matplotlib.style.context(["default", _STYLE, {"figure.dpi": dots_per_inch}]):
         content = io.BytesIO()
-        options: dict[str, Any] = {"pil_kwargs": {"quality": 88}} if kind == "webp" else {}
+        options: dict[str, Any] = {"pil_kwargs": dict(_ENCODINGS[kind])} if kind in _ENCODINGS else {}
         draw().savefig(content, format=kind, dpi=dots_per_inch, bbox_inches="tight", pad_inches=0.05, **options)
     return content.getvalue()
 
