@@ -16,6 +16,8 @@ from typing import Any
 import psutil
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Or an editable install would compile its source in every run, while pip has compiled the baseline's once.
+KEEP_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}
 SAMPLE_SECONDS = 0.2  # a sample takes some milliseconds, which a run on every core would lose
 
 
@@ -79,7 +81,7 @@ def measure(command: Sequence[str], cores: int = 1, environment: Mapping[str, st
         process = subprocess.Popen(
             command,
             cwd=folder,
-            env={**os.environ, **ONE_THREAD, **(environment or {})},
+            env={**os.environ, **ONE_THREAD, **KEEP_BYTECODE, **(environment or {})},
             stdin=subprocess.DEVNULL,
             stdout=out,
             stderr=err,

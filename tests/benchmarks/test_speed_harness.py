@@ -98,3 +98,9 @@ def test_a_command_runs_on_one_core_in_an_empty_folder():
     look = "import os; print([len(os.sched_getaffinity(0)), len(os.listdir())]); raise SystemExit(4)"
     run = measure.measure([sys.executable, "-c", look])
     assert (run.answer, run.status) == ([1, 0], 4)
+
+
+def test_a_command_keeps_its_bytecode_whatever_the_shell_says(monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    run = measure.measure([sys.executable, "-c", "import sys; print([int(sys.dont_write_bytecode)])"])
+    assert run.answer == [0]
