@@ -132,11 +132,10 @@ class Discretisation:
         return self.space.assemble(cell_terms) + self._open.kinetic_term(u) - self.load.vector
 
     def reduced(self, block: Block) -> ReducedBlock:
-        """Kept for curved cells, which are few and costly."""
-        reduced = self._kept.get(block) or weak_form.reduce_block(block, self.null_space.on_block(block))
-        if block.curved:
-            self._kept[block] = reduced
-        return reduced
+        """For curved cells, which are few and costly, so it is kept."""
+        if block not in self._kept:
+            self._kept[block] = weak_form.reduce_block(block, self.null_space.on_block(block))
+        return self._kept[block]
 
     def jacobian(self, u: Array, viscosity: float, damping: Damping | None = None) -> Array:
         """Cell matrices (cells, width, width) on the `slots` of the unknowns."""
@@ -166,10 +165,13 @@ class Discretisation:
 
     def mass(self) -> Array:
         """The cell matrices of the time derivative, laid out as the Jacobian's."""
-        whole, matrices = self._empty_matrices()
+        (whole, matrices), straight = self._empty_matrices(), self._straight
 
         def fill(block: Block) -> None:
-            matrices[block.cells] = weak_form.mass_matrices(self.space, block, self.reduced(block))
+            if block.curved:
+                matrices[block.cells] = weak_form.mass_matrices(self.space, block, self.reduced(block))
+            else:
+                straight[block].fill_mass(whole)
 
         parallel_each(fill, self.space.blocks)
         return whole

@@ -135,8 +135,6 @@ def mass_matrices(space: Space, block: Block, reduced: ReducedBlock) -> Array:
     """(Rw, Rv), as (cells, v, w)."""
     points, weights = triangle_rule(2 * space.k + 2 * space.mesh.degree)
     basis = np.sqrt(weights)[:, None] * transported_basis(points, space.k, space.robust)
-    if not block.curved:  # only the basis's inner products matter then, and its triangular factor has the same
-        basis = np.asarray(np.linalg.qr(basis, mode="r"))
     jacobian, values = space.jacobians(block, points), basis @ reduced.transport
     if space.robust:
         piola = (jacobian / determinant(jacobian)).transpose(1, 2, 0, 3)[..., None]

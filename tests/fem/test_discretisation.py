@@ -9,9 +9,12 @@ from flows import post_in_channel
 import prns_cli as prns
 from prns_cli.fem import recovery
 from prns_cli.fem.discretisation import Discretisation
+from prns_cli.fem.element import transported_basis
 from prns_cli.fem.transfer import Transfer
 from prns_cli.mesh.build import build_mesh
 from prns_cli.mesh.refinement.first import first_mesh
+from prns_cli.numerics.algebra import determinant
+from prns_cli.numerics.quadrature import triangle_rule
 
 
 def discretise(k, robust=True, refine=0, **changes):
@@ -38,6 +41,27 @@ def test_jacobian_matches_differences_of_the_residual(k, robust):
     local = np.einsum("cab,cb->ca", level.jacobian(u, 0.3), np.append(x, 0)[null_space.slots])
     product = np.bincount(null_space.slots.ravel(), local.ravel())[:-1]
     assert np.abs(product - difference).max() < 1e-12 * np.abs(difference).max()
+
+
+@pytest.mark.parametrize("robust", [True, False])
+@pytest.mark.parametrize("k", [2, 3, 8])
+def test_mass_matrices_of_straight_cells_give_the_kinetic_energy(k, robust):
+    level = discretise(k, robust)
+    space, null_space, x = level.space, level.null_space, random_unknowns(level)
+    u = null_space.expand(x)
+    points, weights = triangle_rule(4 * k + 2)
+
+    def energy(block):
+        jacobian = space.mesh.jacobians(block.cells, points)
+        carried = block.transport(u[block.dofs]).reshape(2, -1, len(block.cells))
+        values = (transported_basis(points, k, robust) @ carried).mT
+        if robust:
+            values = np.einsum("ipcq,pcq->icq", jacobian, values) / determinant(jacobian)
+        return ((values**2).sum(axis=0) * np.abs(determinant(jacobian))) @ weights
+
+    local = np.append(x, 0)[null_space.slots]
+    errors = np.einsum("ca,cab,cb->c", local, level.mass(), local) / space.collect(energy) - 1
+    assert np.abs(errors[~space.mesh.is_curved]).max() < 1e-12
 
 
 @pytest.mark.parametrize("k", range(2, 9))

@@ -1,4 +1,4 @@
-"""The Jacobian of straight cells, formed on the reference cell and then changed to the null space's basis.
+"""The Jacobian and mass matrix of straight cells, formed on the reference cell and changed to the null space's basis.
 
 Pulled back by Piola's map, the velocities of constant divergence are the same in every straight cell. The weak form
 on them is a sum of a few tables, so that most of the work is one product of large matrices.
@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from prns_cli.fem.blocks import Block, bubble_rows, straight_tables
-from prns_cli.fem.element import convection_tables
+from prns_cli.fem.element import convection_tables, transported_basis
 from prns_cli.fem.matrices import Combined, Mixed, mix
 from prns_cli.fem.null_space import NullSpace
 from prns_cli.fem.straight.cell_matrices import Change, Parts, Sizes, allocate_workspace, fill_matrices
@@ -17,8 +17,10 @@ from prns_cli.numerics.algebra import adjugate, determinant
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.dense import packed_table, padded, tile_shape
 from prns_cli.numerics.polynomials import CORNERS, dimension
+from prns_cli.numerics.quadrature import triangle_rule
 
 
+@cache
 def _reference_basis(k: int) -> Array:
     """(2, functions, n): each function of the vertices and edges, with bubbles that level its divergence. Then the
     solenoidal bubbles."""
@@ -31,6 +33,18 @@ def _reference_basis(k: int) -> Array:
     return basis.reshape(2, size // 2, -1)
 
 
+def _transported(k: int, robust: bool) -> Array:
+    """(2, m, n): what is convected of each function of the reference basis."""
+    basis = _reference_basis(k)
+    n = basis.shape[2]
+    return (straight_tables(k).reconstruction @ basis.reshape(-1, n)).reshape(2, -1, n) if robust else basis
+
+
+def _packed_forms(forms: Array) -> Array:
+    padding = -forms.shape[2] % tile_shape(1)[1]
+    return packed_table(np.pad(forms, [(0, 0), (0, 0), (0, padding)]).reshape(len(forms), -1))
+
+
 @cache
 def _tables(k: int, robust: bool) -> Parts[Array]:
     """The weights of `forms` are the cell's metric, for the viscous term, and the vorticity, for (rot u, Rw x Rv).
@@ -38,8 +52,7 @@ def _tables(k: int, robust: bool) -> Parts[Array]:
     Those of `curls` combine the derivatives of both components. Those of `crossed`, (mode, Ru x Rv), are Ru itself.
     """
     tables, basis, triple = straight_tables(k), _reference_basis(k), convection_tables(k, robust, False).triple
-    n = basis.shape[2]
-    x, y = (tables.reconstruction @ basis.reshape(-1, n)).reshape(2, -1, n) if robust else basis
+    n, (x, y) = basis.shape[2], _transported(k, robust)
     stiffness = basis.mT[:, None, None] @ tables.laplace @ basis[:, None]  # (p, q, metric, n, n)
     viscous = np.stack([stiffness[0, 0], stiffness[0, 1] + stiffness[1, 0], stiffness[1, 1]])
     swirl = y.T @ triple @ x
@@ -48,10 +61,19 @@ def _tables(k: int, robust: bool) -> Parts[Array]:
     curls = (by_direction[:, None] @ basis).mT.reshape(4, -1)
     crossed = np.concatenate([triple @ y, -triple @ x], axis=1).swapaxes(0, 1)
     return Parts(
-        forms=packed_table(np.pad(forms, [(0, 0), (0, 0), (0, -n % tile_shape(1)[1])]).reshape(len(forms), -1)),
+        forms=_packed_forms(forms),
         curls=packed_table(curls),
         crossed=packed_table(np.stack([packed_table(each).ravel() for each in crossed])),
     )
+
+
+@cache
+def _mass_tables(k: int, robust: bool) -> Parts[Array]:
+    """(Rw, Rv) has only `forms`, whose weights are the metric of Piola's map."""
+    points, weights = triangle_rule(2 * k + 2)
+    x, y = np.sqrt(weights)[:, None] * transported_basis(points, k, robust) @ _transported(k, robust)
+    nothing = np.empty((0, 0))
+    return Parts(_packed_forms(np.stack([x.T @ x, x.T @ y + y.T @ x, y.T @ y])), nothing, nothing)
 
 
 def _change_of_basis(null_space: NullSpace, cells: Array, jacobian: Array) -> Change[Array, Array]:
@@ -80,20 +102,27 @@ class StraightJacobian:
         piola = jacobian / self._determinant
         components = np.einsum("ipc,iqc->pqc", piola, piola)[[0, 0, 1], [0, 1, 1]]
         self._viscous = (components[:, None] * block.laplace.weights).reshape(9, -1)
+        self._mass = components * np.abs(self._determinant)
         self._curl = np.einsum("rpc,pqc->rqc", block.vorticity.weights, piola).reshape(4, -1)
         self._change = _change_of_basis(null_space, block.cells, jacobian)
 
     def fill(self, matrices: Array, u: Array, viscosity: float, damping: Array | None) -> None:
         """Set the velocity's part of the block's `matrices` at its `u`. `damping` weighs the vorticity's modes."""
-        block, count, damped = self._block, len(self._block.cells), [] if damping is None else [damping]
+        block, damped = self._block, [] if damping is None else [damping]
         vorticity, carried = block.vorticity(u), block.transport(u)
         if not self._robust:  # the classical method convects u itself, which is not yet pulled back
             vorticity, carried = vorticity / self._determinant, mix(self._adjugate / self._determinant, u)
         by_term = np.concatenate([viscosity * self._viscous, vorticity, self._curl, carried, *damped])
-        weights = np.zeros((padded(count, tile_shape(1)[0]), len(by_term)))
-        weights[:count] = by_term.T
-        tables, columns = _tables(self._k, self._robust), len(self._change.first) - 1
+        self._combine(matrices, by_term, _tables(self._k, self._robust), len(vorticity), bool(damped))
+
+    def fill_mass(self, matrices: Array) -> None:
+        self._combine(matrices, self._mass, _mass_tables(self._k, self._robust), modes=0, damped=False)
+
+    def _combine(self, matrices: Array, by_term: Array, tables: Parts[Array], modes: int, damped: bool) -> None:
+        cells, columns = self._block.cells, len(self._change.first) - 1
+        weights = np.zeros((padded(len(cells), tile_shape(1)[0]), len(by_term)))
+        weights[: len(cells)] = by_term.T
         depths = (table.shape[1] for table in tables)
-        sizes = Sizes(6 * self._k + dimension(self._k - 3), len(vorticity), columns, matrices.shape[1], *depths)
+        sizes = Sizes(6 * self._k + dimension(self._k - 3), modes, columns, matrices.shape[1], *depths)
         work = allocate_workspace(sizes)
-        fill_matrices(matrices, block.cells, count, sizes, weights, tables, self._change, *work, damped=bool(damped))
+        fill_matrices(matrices, cells, len(cells), sizes, weights, tables, self._change, *work, damped=damped)

@@ -8,6 +8,7 @@ import numpy as np
 from prns_cli.fem.discretisation import Discretisation
 from prns_cli.numerics.arnoldi import Arnoldi, Ritz
 from prns_cli.numerics.arrays import Array
+from prns_cli.numerics.cell_products import CellProduct
 from prns_cli.numerics.multifrontal.solver import Multifrontal
 
 _STEADY = 1e-6  # a frequency under this share of the eigenvalue is round-off
@@ -81,20 +82,13 @@ class Linearised:
     """About the flow of the last `move_to`. What does not depend on the flow is made once."""
 
     def __init__(self, level: Discretisation) -> None:
-        self.level, self._slots, self.size = level, level.unknowns.slots, level.unknowns.size
-        self._masses = level.mass()
+        self.level, self.size, slots = level, level.unknowns.size, level.unknowns.slots
+        self._masses, self._times = level.mass(), CellProduct(slots, self.size)
         self._jacobians, self.u = np.zeros(0), np.zeros(0)
-        self._solver = Multifrontal(self._slots, level.space.leaves, self.size, complex)
+        self._solver = Multifrontal(slots, level.space.leaves, self.size, complex)
 
     def move_to(self, u: Array) -> None:
         self.u, self._jacobians = u, self.level.jacobian(u, self.level.problem.viscosity).copy()
-
-    def _times(self, matrices: Array, x: Array) -> Array:
-        """Real cell matrices times a complex vector, whose two parts are taken as two columns."""
-        local = matrices @ np.append(x, 0)[self._slots][:, :, None].view(float)
-        total = np.zeros(self.size + 1, dtype=complex)
-        np.add.at(total, self._slots.ravel(), local.view(complex).ravel())
-        return total[:-1]
 
     def _inverse(self, x: Array) -> Array:
         return self._solver.solve(self._times(self._masses, x))
