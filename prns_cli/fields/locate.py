@@ -82,7 +82,7 @@ class Locator:
         areas = cross(first.T, second.T)
         inverse = np.stack([second[:, 1], -second[:, 0], -first[:, 1], first[:, 0]]) / areas
         heights = np.abs(areas) / np.stack([np.hypot(*edge.T) for edge in (second - first, second, first)])
-        self._affine = np.concatenate([corners[:, 0].T, inverse])  # (6, cells)
+        self.affine_maps = np.concatenate([corners[:, 0].T, inverse])  # (6, cells): first vertex, inverse Jacobian
         self._heights = heights  # (3, cells), of each vertex over the opposite edge
         self.round_off = 16 * np.finfo(float).eps * np.abs(mesh.points).max()
         self._bulge = np.abs(mesh.edge_curve_modes).sum(axis=(1, 2))[mesh.cell_edges].sum(axis=1)
@@ -111,7 +111,7 @@ class Locator:
 
     def _touches(self, points: Array, start: int) -> Touches:
         owners, cells = self._bins.holding(points)
-        x0, y0, a, b, c, d = self._affine.take(cells, axis=1)
+        x0, y0, a, b, c, d = self.affine_maps.take(cells, axis=1)
         x, y = points[owners, 0] - x0, points[owners, 1] - y0
         reference = np.stack([a * x + b * y, c * x + d * y], axis=1)
         gaps = self._gaps(cells, reference)

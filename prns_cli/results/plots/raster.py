@@ -38,7 +38,7 @@ class Raster:
         count = int(_SQUARE_INCHES * rcParams["figure.dpi"] ** 2)
         columns = int(np.clip(np.sqrt(count * (x1 - x0) / (y1 - y0)), 100, count / 100))
         self.x, self.y = np.linspace(x0, x1, columns), np.linspace(y0, y1, count // columns)
-        cells, reference = scan(fields.mesh, self.x, self.y)
+        cells, reference = scan(fields, self.x, self.y)
         rest = np.flatnonzero(cells < 0)
         found = fields.locator.touches(self._places(rest)).firsts()
         cells[rest[found.points]], reference[rest[found.points]] = found.cells, found.reference

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from prns_cli.mesh.mesh import Mesh
-from prns_cli.numerics.algebra import adjugate, determinant
+from prns_cli.fields.fields import Fields
 from prns_cli.numerics.arrays import Array
 from prns_cli.numerics.compiled.control import loop, when
 from prns_cli.numerics.compiled.kernel import Kernel
@@ -37,16 +36,16 @@ def _scan_boxes(
                     hosts[point], reference[2 * point], reference[2 * point + 1] = cell, s, t
 
 
-def scan(mesh: Mesh, x: Array, y: Array) -> tuple[Array, Array]:
+def scan(fields: Fields, x: Array, y: Array) -> tuple[Array, Array]:
     """For the grid of these ascending coordinates, row by row: each point's cell or -1, and its place in that."""
+    mesh = fields.mesh
     cells = np.flatnonzero(~mesh.is_curved)
-    corners, jacobians = mesh.points[mesh.cells[cells]].T, mesh.affine_jacobians(cells)
+    corners, maps = mesh.points[mesh.cells[cells]].T, fields.locator.affine_maps.T.take(cells, axis=0)
     ranges = [
         np.searchsorted(lines, end)
         for lines, own in zip((x, y), corners, strict=True)
         for end in (own.min(axis=0), own.max(axis=0))
     ]
-    maps = np.column_stack([*corners[:, 0], *(adjugate(jacobians) / determinant(jacobians)).reshape(4, -1)])
     hosts, reference = np.full(len(x) * len(y), -1), np.empty((len(x) * len(y), 2))
     _scan_boxes(hosts, reference, x, y, len(x), np.column_stack([cells, *ranges]), maps, len(cells))
     return hosts, reference
