@@ -88,7 +88,7 @@ class Linearised:
         self._solver = Multifrontal(slots, level.space.leaves, self.size, complex)
 
     def move_to(self, u: Array) -> None:
-        self.u, self._jacobians = u, self.level.jacobian(u, self.level.problem.viscosity).copy()
+        self.u, self._jacobians = u, self.level.jacobian(u, self.level.problem.viscosity)
 
     def _inverse(self, x: Array) -> Array:
         return self._solver.solve(self._times(self._masses, x))
