@@ -1,9 +1,7 @@
 """Split the time of one `prns` command by phase: python phases.py solve cylinder --re 200 --threads 1"""
 
 import contextlib
-import gc
 import io
-import os
 import pkgutil
 import sys
 import tempfile
@@ -54,10 +52,9 @@ def watch(phase: str, target: str) -> None:
 
 
 def main() -> int:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    gc.set_threshold(300_000)  # as the command does
     began = time.perf_counter()
-    run = pkgutil.resolve_name("prns_cli.commands.main:run")
+    command = pkgutil.resolve_name("prns_cli.commands.main")
+    command.tune_process()
     for module in ("prns_cli.commands.solve", "prns_cli.results.file", "prns_cli.casefile.case", "llvmlite.binding"):
         pkgutil.resolve_name(module)
     for phase, targets in PHASES.items():
@@ -66,7 +63,7 @@ def main() -> int:
     imports = time.perf_counter() - began
     arguments = [str(Path(word).resolve()) if Path(word).is_file() else word for word in sys.argv[1:]]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()):
-        status = run([*arguments, "--quiet"])
+        status = command.run([*arguments, "--quiet"])
     total = time.perf_counter() - began
     rest = total - imports - seconds.total()
     for phase, spent in {"Imports": imports, **{p: seconds[p] for p in PHASES}, "The rest": rest}.items():

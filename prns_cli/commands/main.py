@@ -56,13 +56,18 @@ OVERVIEW = f"""Usage: prns COMMAND [OPTIONS]
 INTERRUPTED = 130
 
 
-def main() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
+def tune_process() -> None:
+    """Before any library is imported."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the solver has its own threads, and idle ones here would spin
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it searches every installed package for them
-    guard_streams()
     # Imports make many objects and little garbage. Searching them, on the way and at exit, takes a fifth of start-up.
     gc.set_threshold(300_000)
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop saves what Ctrl-C saves
+    tune_process()
+    guard_streams()
     status = run(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
